@@ -1,0 +1,1 @@
+"""Geodesy: datum, distances, contours and keyholes."""

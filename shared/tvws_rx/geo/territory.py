@@ -1,0 +1,22 @@
+"""Whether a point is in the United States or its territories. tools/make_boundaries.py makes the data."""
+
+import math
+from bisect import bisect
+from functools import cache
+from pathlib import Path
+
+import msgspec
+
+ROWS_PER_DEG = 20
+DATA_FILE = Path(__file__).with_name("territory.json")
+
+
+@cache
+def _crossings() -> dict[int, list[float]]:
+    """For each strip of latitude, the longitudes at which US territory starts and ends, in turn."""
+    return msgspec.json.decode(DATA_FILE.read_bytes(), type=dict[int, list[float]])
+
+
+def in_us_territory(latitude: float, longitude: float) -> bool:
+    """Errs toward yes, by up to about 20 km along borders and coasts."""
+    return bisect(_crossings().get(math.floor(latitude * ROWS_PER_DEG), ()), longitude) % 2 == 1

@@ -1,0 +1,22 @@
+"""Size limits, each well above real sizes. docs/operations.md lists them."""
+
+MIB = 1024 * 1024
+
+DOWNLOAD_BYTES = 1024 * MIB
+UNZIPPED_BYTES = 512 * MIB
+UNZIPPED_LMS_FILING_BYTES = 4096 * MIB
+UNZIPPED_UPDATE_BYTES = 32 * MIB
+RECORD_CHARS = MIB
+ROW_FINDINGS_PER_TABLE = 1000
+
+REQUEST_BODY_BYTES = MIB
+RESPONSE_BYTES = 6_000_000
+PAGE_ITEMS = 1000
+BATCH_POINTS = 1000
+BATCH_REASONS = 300_000
+UNCERTAINTY_M = 100_000
+HISTORY_CHANGES = 500
+
+
+def in_mib(size_bytes: int) -> str:
+    return f"{size_bytes / MIB:,.0f} MiB"

@@ -1,0 +1,73 @@
+"""manifest.json: what a snapshot was made from, and what it holds."""
+
+from datetime import date, datetime
+
+from msgspec import Struct
+
+from tvws_rx.model import Database
+from tvws_rx.settings import Settings
+
+STALE_AFTER_DAYS = 30
+
+
+class FileVersion(Struct, frozen=True):
+    """What a server last gave for a table, and how to ask whether that has changed."""
+
+    content_sha256: str
+    url: str
+    etag: str | None = None
+    last_modified: str | None = None
+
+
+class InputSummary(Struct, frozen=True):
+    """`sha256` is of the table's own file, zipped or not; `content_sha256` is of the unzipped table."""
+
+    file: str
+    sha256: str
+    content_sha256: str
+    layout: str
+    rows: int
+    unreadable_rows: int
+    required: bool
+
+
+class ArtifactSummary(Struct, frozen=True):
+    sha256: str
+    size_bytes: int
+
+
+class Counts(Struct, frozen=True):
+    stations: int
+    protections: int
+    update_rows: int
+    findings: int
+    stations_by_basis: dict[str, int]
+    zones_by_status: dict[str, int]
+    findings_by_code: dict[str, int]
+
+
+class Manifest(Struct, frozen=True):
+    format_version: int
+    rules_version: int
+    snapshot: str
+    created_at: datetime
+    database: Database
+    newest_record_date: date | None
+    settings: Settings
+    inputs: dict[str, InputSummary]
+    artifacts: dict[str, ArtifactSummary]
+    counts: Counts
+    warnings: tuple[str, ...]
+
+
+def age_warnings(database: Database, newest_record_date: date | None, today: date) -> list[str]:
+    """A fresh download of a frozen database is still old data."""
+    if newest_record_date is None:
+        warning = "No station record has a date, so the age of the data is unknown."
+    elif (today - newest_record_date).days > STALE_AFTER_DAYS:
+        warning = f"The newest record is from {newest_record_date}, over {STALE_AFTER_DAYS} days old."
+    else:
+        return []
+    if database == "cdbs":
+        warning += " CDBS stopped changing around the end of 2023: use LMS (--stations lms, or Stations=lms)."
+    return [warning]

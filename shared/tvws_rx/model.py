@@ -1,0 +1,128 @@
+"""The answers: stations, their protections, and findings. Coordinates are NAD83 degrees."""
+
+from datetime import date
+from typing import Literal
+
+from msgspec import Struct
+
+Basis = Literal["update", "cdbs", "lms", "none"]
+Database = Literal["cdbs", "lms"]
+ZoneStatus = Literal["keyhole", "assumed", "circle", "inside_contour", "too_far", "no_site"]
+
+
+class Point(Struct, frozen=True, order=True):
+    latitude: float
+    longitude: float
+
+
+class Finding(Struct, frozen=True, order=True):
+    """Something in the FCC's data that needs a look."""
+
+    code: str
+    message: str
+
+
+class PlacedFinding(Struct, frozen=True):
+    """A finding with the station, or the table and line, that it is about."""
+
+    code: str
+    message: str
+    facility_id: int | None = None
+    call_sign: str | None = None
+    state: str | None = None
+    table: str | None = None
+    line: int | None = None
+
+
+class StationReference(Struct, frozen=True):
+    """A station as some record names it, which may match no real one."""
+
+    facility_id: int | None = None
+    call_sign: str | None = None
+    channel: int | None = None
+
+
+class Input(Struct, frozen=True):
+    """One input signal, as the operator filed it."""
+
+    whtspace_id: str
+    delivery_method: str | None
+    source: StationReference
+    program_origin: StationReference
+    collocated: bool | None
+    filed_coordinates_nad27: str | None
+    receive_site: Point | None
+    filed_on: date | None
+    protected: bool | None = None
+
+
+class Filing(Struct, frozen=True):
+    """A row of a history table: a change to an input, or to the station's registration if `input` is null."""
+
+    whtspace_id: str
+    filed_on: date | None
+    modification_type: str | None
+    input: Input | None
+
+
+class Source(Struct, frozen=True):
+    """The station that is received, and the transmitter that the zone points at."""
+
+    facility_id: int | None
+    call_sign: str | None
+    latitude: float | None
+    longitude: float | None
+
+
+class Site(Struct, frozen=True):
+    """Where the receiving antenna is."""
+
+    kind: Literal["transmitter", "receive"]
+    latitude: float | None
+    longitude: float | None
+
+    @property
+    def point(self) -> Point | None:
+        return None if self.latitude is None or self.longitude is None else Point(self.latitude, self.longitude)
+
+
+class Zone(Struct, frozen=True):
+    """The area that 47 CFR 15.712(b) closes round a site. The azimuth is clockwise from true north."""
+
+    status: ZoneStatus
+    azimuth_deg: float | None = None
+    arc_km: float | None = None
+
+    @property
+    def restricts(self) -> bool:
+        return self.status in ("keyhole", "assumed", "circle")
+
+
+class Protection(Struct, frozen=True):
+    """One channel, received at one site. `reason` is set where a setting added it."""
+
+    channel: int
+    delivery_method: str | None
+    source: Source
+    site: Site
+    zone: Zone
+    reason: str | None = None
+
+
+class Station(Struct, frozen=True):
+    """A licensed translator, low-power or Class A station, and what it receives."""
+
+    facility_id: int
+    call_sign: str | None
+    service: str
+    city: str | None
+    state: str | None
+    channel: int | None
+    transmitter_sites: tuple[Point, ...]
+    whtspace_ids: tuple[str, ...]
+    basis: Basis
+    explanation: str
+    protections: tuple[Protection, ...]
+    inputs: tuple[Input, ...]
+    replaced_source: StationReference | None
+    findings: tuple[Finding, ...]
