@@ -1,0 +1,15 @@
+"""The TV channel plan."""
+
+from typing import TypeGuard
+
+_BANDS = (range(2, 5), range(5, 7), range(7, 14), range(14, 52))
+_RADIO_ASTRONOMY_CHANNEL = 37
+
+
+def is_tv_channel(channel: int | None) -> TypeGuard[int]:
+    return channel is not None and 2 <= channel <= 51 and channel != _RADIO_ASTRONOMY_CHANNEL
+
+
+def adjacent_channels(channel: int) -> list[int]:
+    """Channels whose frequencies touch this one's (47 CFR 73.603). White space devices may use 37, so it counts."""
+    return [other for band in _BANDS if channel in band for other in (channel - 1, channel + 1) if other in band]

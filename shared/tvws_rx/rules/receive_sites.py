@@ -1,0 +1,38 @@
+"""Where a station receives: the filed receive site if there is one, else its transmitter sites."""
+
+from collections.abc import Sequence
+
+from tvws_rx.geo.geodesic import distance_km
+from tvws_rx.model import Finding, Input, Point, Site
+
+SAME_SITE_KM = 0.05
+DISTANT_SITE_KM = 50
+
+
+def at_transmitters(transmitter_sites: Sequence[Point]) -> list[Site]:
+    sites = [Site("transmitter", point.latitude, point.longitude) for point in transmitter_sites]
+    return sites or [Site("transmitter", None, None)]
+
+
+def sites_of_input(filed: Input, transmitter_sites: Sequence[Point], findings: list[Finding]) -> list[Site]:
+    point = filed.receive_site
+    if point is None:
+        if filed.filed_coordinates_nad27:
+            problem = f"The receive coordinates, {filed.filed_coordinates_nad27}, are partial or impossible"
+            findings.append(Finding("bad_receive_site", f"{problem}, so the transmitter site is protected."))
+        elif filed.collocated is False:
+            problem = "The antenna is filed as apart from the transmitter, but with no coordinates that can be read"
+            findings.append(Finding("bad_receive_site", f"{problem}, so the transmitter site is protected."))
+        return at_transmitters(transmitter_sites)
+
+    apart_km = min((distance_km(point, site) for site in transmitter_sites), default=0)
+    doubts = []
+    if filed.collocated and apart_km > SAME_SITE_KM:
+        problem = f"The antenna is filed as at the transmitter, but its coordinates are {apart_km:.2f} km away"
+        doubts.append(Finding("site_conflict", f"{problem}. Both sites are protected."))
+    if apart_km > DISTANT_SITE_KM:
+        problem = f"The receive site is {apart_km:.0f} km from the transmitter"
+        doubts.append(Finding("distant_receive_site", f"{problem}. Both sites are protected."))
+    findings += doubts
+    receive_site = Site("receive", point.latitude, point.longitude)
+    return [receive_site, *at_transmitters(transmitter_sites)] if doubts else [receive_site]

@@ -1,0 +1,39 @@
+"""Finds the station that a record names as a source."""
+
+from tvws_rx.model import Finding, StationReference
+from tvws_rx.records import Facility
+from tvws_rx.rules.directory import Directory
+
+
+def name_of(station: Facility | StationReference) -> str:
+    if station.call_sign:
+        return station.call_sign
+    return "an unnamed station" if station.facility_id is None else f"facility {station.facility_id}"
+
+
+def find_source(
+    named: StationReference, receiver: Facility, directory: Directory, findings: list[Finding]
+) -> Facility | None:
+    """By facility ID or, where that is blank or names no TV station, by call sign."""
+    by_id, by_call_sign = directory.with_id(named.facility_id), directory.with_call_sign(named.call_sign)
+    if by_id and by_call_sign and by_id is not by_call_sign and by_id.call_sign != named.call_sign:
+        message = f"Source ID {by_id.facility_id} is {name_of(by_id)}, but {named.call_sign} was filed. The ID is used."
+        findings.append(Finding("call_sign_mismatch", message))
+    source = by_id or by_call_sign
+    if source is None:
+        findings.append(_why_not_found(named, directory))
+    elif source is receiver:
+        findings.append(Finding("self_source", "The station names itself as its source."))
+    elif not directory.is_licensed(source):
+        findings.append(Finding("source_not_licensed", f"The source, {name_of(source)}, is not licensed."))
+    return source
+
+
+def _why_not_found(named: StationReference, directory: Directory) -> Finding:
+    if named.facility_id is not None and named.facility_id in directory.records.other_services:
+        service = directory.records.other_services[named.facility_id] or "unknown"
+        message = (
+            f"The source, facility {named.facility_id}, is not licensed as a TV station: its service is {service}."
+        )
+        return Finding("source_not_licensed", message)
+    return Finding("unknown_source", f"The source, {name_of(named)}, matches no single TV station.")
