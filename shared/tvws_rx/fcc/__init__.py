@@ -1,0 +1,1 @@
+"""Downloading and reading the FCC's files. No other package knows a column."""

@@ -1,0 +1,52 @@
+"""The FCC's file of TV service contours. Coordinates are NAD83."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from tvws_rx.fcc import columns as shapes
+from tvws_rx.fcc import tables, values
+from tvws_rx.fcc.columns import Column
+from tvws_rx.fcc.reading import Reading
+from tvws_rx.geo.contour import RADIALS, Contour
+from tvws_rx.model import Database, Point
+
+_PLACE = Column(shapes.PLACE, key=True)
+_KEYS: dict[Database, str] = {"cdbs": "application_id", "lms": "lms_application_id"}
+_PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
+# About 550 km, several times the largest contour.
+_MAX_REACH_DEG = 5
+
+
+def read_contours(reading: Reading, database: Database, application_ids: Collection[str]) -> dict[str, list[Contour]]:
+    """By application ID. Only the wanted ones are parsed: they are a small part of a large file."""
+    if tables.CONTOURS not in reading.files:
+        return {}
+    table = reading.open(tables.CONTOURS, {_KEYS[database]: Column(shapes.TOKEN), **_PLACES})
+    if table.is_empty:
+        return {}
+    contours = defaultdict(list)
+    for line, row in table.rows(table.named_positions()):
+        key = row[0].strip() if database == "lms" else str(values.or_none(values.whole_number, row[0]) or "")
+        if key and key in application_ids:
+            try:
+                contours[key].append(_contour(row[1:]))
+            except ValueError:
+                table.reject(line, "a point of the contour is not a 'latitude ,longitude' near its transmitter")
+    return {key: sorted(found, key=_regardless_of_row_order) for key, found in contours.items()}
+
+
+def _contour(places: Sequence[str]) -> Contour:
+    points = np.array(",".join(places).split(","), dtype=np.float64).reshape(RADIALS + 1, 2)
+    latitude, longitude = points[0].tolist()
+    if not (abs(latitude) <= 90 - _MAX_REACH_DEG and abs(longitude) <= 180):
+        raise ValueError
+    reach_deg = np.abs((points - points[0] + 180) % 360 - 180).max(axis=0)
+    if not (reach_deg[0] <= _MAX_REACH_DEG and reach_deg[1] <= 3 * _MAX_REACH_DEG):
+        raise ValueError
+    return Contour(Point(latitude, longitude), points[1:])
+
+
+def _regardless_of_row_order(contour: Contour) -> tuple[Point, bytes]:
+    return contour.centre, contour.vertices.tobytes()

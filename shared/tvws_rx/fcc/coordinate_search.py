@@ -1,0 +1,73 @@
+"""Finds the receive coordinates among the unknown columns of a file in the FCC's order."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+
+from tvws_rx.fcc import columns as shapes
+from tvws_rx.fcc import values
+from tvws_rx.geo.geodesic import distance_km
+from tvws_rx.model import Point
+
+NEAR_STATION_KM = 50
+# Offsets of degrees, minutes, seconds and hemisphere, with the hemisphere first, second or last.
+_ARRANGEMENTS = ((1, 2, 3, 0), (0, 2, 3, 1), (0, 1, 2, 3))
+_MOST_ROWS_TRIED = 300
+# counter, source_id, prog_orig and receiver_ant_str_reg
+_MOST_OTHER_NUMBERS = 4
+
+_Unknown = Mapping[int, Sequence[str]]
+
+
+def find_coordinates(unknown: _Unknown, station_sites: Sequence[Sequence[Point]]) -> tuple[int, ...] | None:
+    """The positions of the best reading that puts most sites near their stations. `station_sites` is by row."""
+    best_score, best = (0, 0.0), None
+    for latitude, longitude in product(_windows(unknown, shapes.NORTH_SOUTH), _windows(unknown, shapes.EAST_WEST)):
+        positions = (*latitude, *longitude)
+        if len({*positions[:3], *positions[4:7]}) < 6:
+            continue
+        distances_km = _distances_km([unknown[position] for position in positions], station_sites)
+        near_km = [each for each in distances_km if each <= NEAR_STATION_KM]
+        score = (len(near_km), -sum(near_km))
+        if 2 * len(near_km) > len(distances_km) and score > best_score:
+            best_score, best = score, positions
+    return best
+
+
+def seems_to_hold_coordinates(unknown: _Unknown) -> bool:
+    """Whether finding none is a loss: some row has more numbers than its counters and IDs explain, or a fraction."""
+    for row in zip(*unknown.values(), strict=True):
+        numbers = [number for field in row if (number := values.or_none(values.number, field))]
+        if len(numbers) > _MOST_OTHER_NUMBERS or not all(number.is_integer() for number in numbers):
+            return True
+    return False
+
+
+def _windows(unknown: _Unknown, hemisphere: shapes.Shape) -> list[tuple[int, ...]]:
+    def mostly(position: int, shape: shapes.Shape, may_be_blank: bool) -> bool:
+        filled = [value for value in unknown[position] if value]
+        return 2 * sum(bool(shape.fullmatch(value)) for value in filled) > len(filled) if filled else may_be_blank
+
+    numeric = {position for position in unknown if mostly(position, shapes.NUMBER, may_be_blank=False)}
+    hemispheres = {position for position in unknown if mostly(position, hemisphere, may_be_blank=True)}
+    windows = [tuple(start + offset for offset in offsets) for start, offsets in product(unknown, _ARRANGEMENTS)]
+    windows = [window for window in windows if numeric.issuperset(window[:3]) and window[3] in hemispheres]
+    # A column of letters is better evidence of a hemisphere than a blank one.
+    return sorted(windows, key=lambda window: not any(unknown[window[3]]))
+
+
+def _distances_km(columns: Sequence[Sequence[str]], station_sites: Sequence[Sequence[Point]]) -> list[float]:
+    """The datum is ignored: it moves a site by under half a kilometre."""
+    rows = {
+        (fields, tuple(sites))
+        for fields, sites in zip(zip(*columns, strict=True), station_sites, strict=True)
+        if sites and not values.is_blank_or_zero(fields[:3])
+    }
+    distances_km = []
+    for fields, sites in sorted(rows, key=lambda row: (row[0][2], row))[:_MOST_ROWS_TRIED]:
+        try:
+            point = values.point(fields, sites[0])
+        except ValueError:
+            continue
+        if point:
+            distances_km.append(min(distance_km(point, site) for site in sites))
+    return distances_km

@@ -1,0 +1,35 @@
+"""What CDBS and LMS share: the facility table's status codes, and how its rows are collected."""
+
+from tvws_rx.fcc import values
+from tvws_rx.fcc.table import Table
+from tvws_rx.records import Facility, Standing
+
+_STANDINGS = {
+    "LICEN": Standing.LICENSED,
+    "LICSL": Standing.LICENSED,
+    "LICRP": Standing.LICENSED,
+    "CPOFF": Standing.PERMIT,
+}
+
+
+def standing_of(status: str) -> Standing:
+    return _STANDINGS.get(values.code(status), Standing.UNLICENSED)
+
+
+def facility_id_of(table: Table, line: int, field: str) -> int | None:
+    """A row without a facility ID belongs to no station, and is rejected."""
+    try:
+        facility_id = values.whole_number(field)
+    except ValueError as error:
+        table.reject(line, f"the facility ID {error}")
+        return None
+    if facility_id is None:
+        table.reject(line, "the facility ID is blank")
+    return facility_id
+
+
+def more_protective(table: Table, line: int, kept: Facility, other: Facility) -> Facility:
+    """Chooses between two rows for one facility, the same way whichever came first."""
+    if kept != other:
+        table.note("duplicate_facility", line, f"facility {kept.facility_id} has another row that says otherwise")
+    return max(kept, other, key=lambda each: (-each.standing.value, each.source is not None, repr(each)))

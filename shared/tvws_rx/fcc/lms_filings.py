@@ -1,0 +1,125 @@
+"""What an LMS filing says: its channel, its source, its sites and their antennas."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+
+from msgspec import Struct
+
+from tvws_rx.fcc import columns as shapes
+from tvws_rx.fcc import tables, values
+from tvws_rx.fcc.columns import Column, Columns
+from tvws_rx.fcc.reading import Reading
+from tvws_rx.fcc.table import LayoutError, Row, Table
+from tvws_rx.model import Point
+from tvws_rx.records import Antenna
+
+_KEY = Column(shapes.TOKEN, key=True)
+_ACTIVE = Column(shapes.LETTER, required=False)
+_OPTIONAL_NUMBER = Column(shapes.NUMBER, required=False)
+
+# Each of these starts with the column that it is looked up by, and its active flag.
+_FACILITIES = {
+    "afac_application_id": _KEY,
+    "active_ind": _ACTIVE,
+    "afac_channel": Column(shapes.WHOLE_NUMBER),
+    "afac_primary_station_facility_id": Column(shapes.WHOLE_NUMBER),
+}
+_LOCATIONS = {
+    "aloc_aapp_application_id": _KEY,
+    "aloc_active_ind": _ACTIVE,
+    "aloc_dts_reference_location_ind": Column(shapes.LETTER),
+    "aloc_loc_seq_id": _OPTIONAL_NUMBER,
+    "aloc_loc_record_id": Column(shapes.TOKEN, required=False),
+    "aloc_lat_deg": Column(shapes.WHOLE_NUMBER),
+    "aloc_lat_mm": Column(shapes.WHOLE_NUMBER),
+    "aloc_lat_ss": Column(shapes.NUMBER),
+    "aloc_lat_dir": Column(shapes.NORTH_SOUTH),
+    "aloc_long_deg": Column(shapes.WHOLE_NUMBER),
+    "aloc_long_mm": Column(shapes.WHOLE_NUMBER),
+    "aloc_long_ss": Column(shapes.NUMBER),
+    "aloc_long_dir": Column(shapes.EAST_WEST),
+}
+_ANTENNAS = {
+    "aant_aloc_loc_record_id": _KEY,
+    "aant_active_ind": _ACTIVE,
+    "aant_antenna_record_id": Column(shapes.TOKEN),
+    "aant_antenna_id": _OPTIONAL_NUMBER,
+    "aant_rotation_deg": _OPTIONAL_NUMBER,
+    "aant_rc_amsl": _OPTIONAL_NUMBER,
+    "aant_rc_hag": _OPTIONAL_NUMBER,
+    "aant_rc_haat": _OPTIONAL_NUMBER,
+}
+_FREQUENCIES = {"aafq_aant_antenna_record_id": _KEY, "aafq_active_ind": _ACTIVE, "aafq_power_erp_kw": _OPTIONAL_NUMBER}
+
+
+class FiledSite(Struct, frozen=True):
+    number: int
+    location: Point
+    antenna: Antenna
+
+
+class Filing(Struct, frozen=True):
+    channel: int | None
+    source_id: int | None
+    sites: set[FiledSite]
+
+
+def read_filings(reading: Reading, version_ids: Collection[str]) -> dict[str, Filing]:
+    table = reading.open(tables.FILING_FACILITIES, _FACILITIES)
+    terms = {}
+    for version_id, rows in _rows_by_key(table, version_ids).items():
+        line, (channel, source) = max(rows, key=lambda row: row[1])
+        terms[version_id] = (
+            table.value(line, "afac_channel", values.whole_number, channel) or None,
+            table.value(line, "afac_primary_station_facility_id", values.facility_id, source),
+        )
+    sites = _read_sites(reading, version_ids)
+    return {
+        each: Filing(*terms.get(each, (None, None)), sites.get(each, set())) for each in terms.keys() | sites.keys()
+    }
+
+
+def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:
+    """The wanted rows, less their key and active flag. Inactive rows count only where there is no other."""
+    active: defaultdict[str, list[Row]] = defaultdict(list)
+    inactive: defaultdict[str, list[Row]] = defaultdict(list)
+    for line, row in table.rows(table.named_positions()):
+        if (key := row[0].strip()) in keys:
+            (inactive if values.code(row[1]) == "N" else active)[key].append((line, row[2:]))
+    return {**inactive, **active}
+
+
+def _read_sites(reading: Reading, version_ids: Collection[str]) -> dict[str, set[FiledSite]]:
+    table = reading.open(tables.LOCATIONS, _LOCATIONS)
+    locations = _rows_by_key(table, version_ids)
+    antennas = dict(_read_antennas(reading, {row[2].strip() for rows in locations.values() for _, row in rows} - {""}))
+    sites = defaultdict(set)
+    for version_id, rows in locations.items():
+        for line, (is_reference, number, record_id, *coordinates) in rows:
+            location = table.value(line, "the coordinates", values.point, coordinates)
+            if location and values.code(is_reference) != "Y":
+                rounded = Point(round(location.latitude, 6), round(location.longitude, 6))
+                antenna = antennas.get(record_id.strip(), Antenna())
+                sites[version_id].add(FiledSite(values.or_none(values.whole_number, number) or 0, rounded, antenna))
+    return sites
+
+
+def _read_antennas(reading: Reading, location_ids: Collection[str]) -> Iterator[tuple[str, Antenna]]:
+    antennas = _optional_values(reading, tables.ANTENNAS, _ANTENNAS, location_ids)
+    powers = _optional_values(reading, tables.FREQUENCIES, _FREQUENCIES, {row[0].strip() for row in antennas.values()})
+    for location_id, (record_id, antenna_id, *rotation_and_heights) in antennas.items():
+        (erp_kw,) = powers.get(record_id.strip(), ("",))
+        yield location_id, Antenna(antenna_id, erp_kw, *rotation_and_heights)
+
+
+def _optional_values(
+    reading: Reading, name: str, columns: Columns, keys: Collection[str]
+) -> Mapping[str, tuple[str, ...]]:
+    if name not in reading.files:
+        return {}
+    try:
+        rows_by_key = _rows_by_key(reading.open(name, columns), keys)
+    except LayoutError as error:
+        reading.give_up_on(name, error)
+        return {}
+    return {key: max(row for _, row in rows) for key, rows in rows_by_key.items()}

@@ -1,0 +1,107 @@
+"""Fields to values. A blank field is None; one that makes no sense raises a ValueError that says why."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+from tvws_rx.model import Point
+
+T = TypeVar("T")
+
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,12})(\.0*)?")
+_BLANKS = ("", "NULL", "null")
+# No US station is near a pole, and a zone that held one would have no polygon in longitude and latitude.
+_MAX_LATITUDE_DEG = 85
+
+
+def text(field: str) -> str | None:
+    """Padding goes, and line breaks and other control characters become single spaces."""
+    if not field.isprintable():
+        field = "".join(character if character.isprintable() else " " for character in field)
+    return (" ".join(field.split()) if " " in field else field) or None
+
+
+def call_sign(field: str) -> str | None:
+    return text(field.upper())
+
+
+@lru_cache(maxsize=1024)
+def code(field: str) -> str:
+    return (text(field) or "").upper()
+
+
+def whole_number(field: str) -> int | None:
+    if field.isdecimal() and len(field) <= 12:
+        return int(field)
+    field = field.strip()
+    if field in _BLANKS:
+        return None
+    if found := _WHOLE_NUMBER.fullmatch(field):
+        return int(found[1])
+    raise ValueError(f"{field[:40]!r} is not a whole number")
+
+
+def facility_id(field: str) -> int | None:
+    """Zero and below are the FCC's placeholders."""
+    number = whole_number(field)
+    return number if number and number > 0 else None
+
+
+def number(field: str) -> float | None:
+    try:
+        value = float(field)
+    except ValueError:
+        if field.strip() in _BLANKS:
+            return None
+        value = math.nan
+    if not math.isfinite(value):
+        raise ValueError(f"{field.strip()[:40]!r} is not a number")
+    return value
+
+
+def or_none(parse: Callable[[str], T | None], field: str) -> T | None:
+    try:
+        return parse(field)
+    except ValueError:
+        return None
+
+
+def is_blank_or_zero(fields: Sequence[str]) -> bool:
+    return not "".join(fields).replace("NULL", "").strip("0.,+- \t\n\xa0")
+
+
+def point(fields: Sequence[str], near: Point | None = None) -> Point | None:
+    """From degrees, minutes, seconds and hemisphere, for latitude and then longitude. All zeros means blank.
+
+    A blank hemisphere is that of `near`, or failing that north or west.
+    """
+    lat_deg, lat_min, lat_sec, north_south, lon_deg, lon_min, lon_sec, east_west = fields
+    try:
+        latitude = _angle(lat_deg, lat_min, lat_sec, _MAX_LATITUDE_DEG)
+        longitude = _angle(lon_deg, lon_min, lon_sec, 180)
+        south = {"N": False, "S": True, "": near is not None and near.latitude < 0}[code(north_south)[:1]]
+        west = {"E": False, "W": True, "": near is None or near.longitude < 0}[code(east_west)[:1]]
+    except (ValueError, KeyError):
+        if is_blank_or_zero((*fields[:3], *fields[4:7])):
+            return None
+        raise ValueError(f"{coordinates_as_filed(fields)[:80]!r} are partial or impossible") from None
+    return Point(-latitude if south else latitude, -longitude if west else longitude)
+
+
+def coordinates_as_filed(fields: Sequence[str]) -> str:
+    numbers = [or_none(number, field.replace(",", ".")) for field in fields]
+    parts = [
+        code(field) or "_" if value is None else f"{value:g}" for field, value in zip(fields, numbers, strict=True)
+    ]
+    return f"{' '.join(parts[:4])}, {' '.join(parts[4:])}"
+
+
+def _angle(degrees: str, minutes: str, seconds: str, limit_deg: int) -> float:
+    whole_deg, whole_min, sec = float(degrees), float(minutes), float(seconds.replace(",", "."))
+    angle_deg = whole_deg + whole_min / 60 + sec / 3600
+    # Exactly 60 seconds is how some filings round 59.96.
+    if not (whole_deg >= 0 and 0 <= whole_min < 60 and 0 <= sec <= 60 and 0 < angle_deg <= limit_deg):
+        raise ValueError
+    return angle_deg
