@@ -1,0 +1,1 @@
+"""The artifacts, as bytes. The same stations always give the same bytes."""

@@ -1,0 +1,68 @@
+"""A resolution's artifacts, and the manifest that describes them."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime
+
+import msgspec
+
+from tvws_rx.exports import maps, spreadsheets
+from tvws_rx.manifest import ArtifactSummary, Counts, Manifest
+from tvws_rx.pipeline.resolution import Resolution
+from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
+
+
+def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manifest, dict[str, bytes]]:
+    """The manifest is the last of the files, and should be written last."""
+    stations = resolution.stations
+    shapes = maps.zone_shapes(stations)
+    with ThreadPoolExecutor(1) as background:
+        kmz = background.submit(maps.zones_kmz, shapes)  # Compressing releases the interpreter lock.
+        files = {
+            "stations.json": b'{"stations":[\n%b\n]}\n' % b",\n".join(map(msgspec.json.encode, stations)),
+            "protections.csv": spreadsheets.protections_csv(stations),
+            "findings.csv": spreadsheets.findings_csv(resolution.findings),
+            "tvtranslator.csv": spreadsheets.tvtranslator_csv(stations, resolution.transmitters, resolution.database),
+            "zones.geojson": maps.zones_geojson(shapes),
+            "zones.kmz": kmz.result(),
+        }
+    manifest = Manifest(
+        format_version=FORMAT_VERSION,
+        rules_version=RULES_VERSION,
+        snapshot=_snapshot_id(resolution),
+        created_at=created_at,
+        database=resolution.database,
+        newest_record_date=resolution.newest_record_date,
+        settings=resolution.settings,
+        inputs=resolution.inputs,
+        artifacts={name: ArtifactSummary(hashlib.sha256(data).hexdigest(), len(data)) for name, data in files.items()},
+        counts=_counts(resolution),
+        warnings=tuple(resolution.warnings),
+    )
+    return manifest, {**files, "manifest.json": msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"}
+
+
+def _snapshot_id(resolution: Resolution) -> str:
+    """By unzipped content, because the FCC zips the same tables afresh every day."""
+    contents = {table: summary.content_sha256 for table, summary in resolution.inputs.items()}
+    identity = [FORMAT_VERSION, RULES_VERSION, resolution.database, resolution.settings, contents]
+    return hashlib.sha256(msgspec.json.encode(identity, order="sorted")).hexdigest()[:16]
+
+
+def _counts(resolution: Resolution) -> Counts:
+    statuses = [protection.zone.status for station in resolution.stations for protection in station.protections]
+    return Counts(
+        stations=len(resolution.stations),
+        protections=len(statuses),
+        update_rows=resolution.update_rows,
+        findings=len(resolution.findings),
+        stations_by_basis=_tally(station.basis for station in resolution.stations),
+        zones_by_status=_tally(statuses),
+        findings_by_code=_tally(finding.code for finding in resolution.findings),
+    )
+
+
+def _tally(names: Iterable[str]) -> dict[str, int]:
+    return dict(sorted(Counter(names).items()))

@@ -1,0 +1,114 @@
+"""Rewrites a CDBS dump as LMS tables, for tests and benchmarks. It shares no code with the product's readers."""
+
+import shutil
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from tools.dump_builder import CONTOURS, Rows, dms, fcc_text, nad83, write_zip
+
+Record = dict[str, str]
+Tables = dict[str, list[Record]]
+
+_SERVICES = {"LD": "LPD", "TX": "LPX", "CA": "LPA", "DC": "DCA", "DT": "DTV", "TV": "DTV"}
+_COORDINATES = [f"aloc_{axis}_{part}" for axis in ("lat", "long") for part in ("deg", "mm", "ss", "dir")]
+
+
+def read_zip(path: Path) -> Rows:
+    with zipfile.ZipFile(path) as archive:
+        text = archive.read(archive.namelist()[0]).decode("latin-1")
+    return [line.removesuffix("|^|").split("|") for line in text.splitlines()]
+
+
+def lms_tables(facilities: Rows, engineering: Rows) -> Tables:
+    """A station gets one granted licence, for the transmitters on its own channel."""
+    licences = defaultdict(list)
+    for row in engineering:
+        if (row[19], row[51]) == ("C", "LIC"):
+            licences[row[21]].append(row)
+    tables: Tables = {
+        name: [] for name in ("facility", "license_filing_version", "application_facility", "app_location")
+    }
+    for row in facilities:
+        sites = [site for site in licences[row[14]] if site[66] == row[6]] or licences[row[14]]
+        version_id, licence_id = f"{int(sites[0][5]):032x}" if sites else "", f"licence{row[14]}"
+        month, day, year = (row[29] or "01/01/1753").split("/")
+        tables["facility"].append(
+            {
+                "active_ind": "Y",
+                "callsign": row[5],
+                "channel": row[6],
+                "facility_id": row[14],
+                "facility_status": row[16],
+            }
+            | {"community_served_city": row[0], "community_served_state": row[1], "primary_station": row[20]}
+            | {"latest_filing_version_id": version_id, "license_filing_id": licence_id}
+            | {"last_update_ts": f"{year}-{month}-{day} 00:00:00.0", "service_code": _SERVICES.get(row[10], row[10])}
+        )
+        if sites:
+            add_filing(tables, version_id, licence_id, sites[0][66], [])
+            tables["app_location"] += [_location(version_id, site) for site in sites]
+    return tables
+
+
+def add_filing(
+    tables: Tables,
+    version_id: str,
+    licence_id: str,
+    channel: str,
+    places: Iterable[tuple[float, float]],
+    **version: str,
+) -> None:
+    tables["license_filing_version"].append(
+        {"active_ind": "Y", "auth_type_code": "L", "current_status_code": "GRA", "filing_version_id": version_id}
+        | {"license_filing_id": licence_id, "status_date": "2014-06-17 00:00:00.0", **version}
+    )
+    tables["application_facility"].append(
+        {"active_ind": "Y", "afac_application_id": version_id, "afac_channel": channel}
+        | {"afac_primary_station_facility_id": ""}
+    )
+    tables["app_location"] += [_location_at(version_id, place) for place in places]
+
+
+def lms_rows(records: Iterable[Mapping[str, str]], header: list[str]) -> Rows:
+    return [header, *([record.get(name, "") for name in header] for record in records)]
+
+
+def write_lms(tables: Tables, folder: Path, headers: Mapping[str, list[str]] | None = None) -> Path:
+    """Without `headers`, each table has just the columns of its first record."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, records in tables.items():
+        header = headers[name] if headers else list(records[0])
+        write_zip(folder / f"{name}.zip", f"{name}.dat", fcc_text(lms_rows(records, header)))
+    return folder
+
+
+def real_headers(lms_folder: Path) -> dict[str, list[str]]:
+    return {
+        path.stem: path.read_text().splitlines()[0].removesuffix("|^|").split("|") for path in lms_folder.glob("*.dat")
+    }
+
+
+def rewrite(cdbs_folder: Path, folder: Path, headers: Mapping[str, list[str]] | None = None) -> Tables:
+    tables = lms_tables(read_zip(cdbs_folder / "facility.zip"), read_zip(cdbs_folder / "tv_eng_data.zip"))
+    write_lms(tables, folder, headers)
+    for path in [*cdbs_folder.glob("ws_*.zip"), *cdbs_folder.glob(f"{CONTOURS}.zip")]:
+        shutil.copyfile(path, folder / path.name)
+    return tables
+
+
+def _location(version_id: str, site: list[str]) -> Record:
+    latitude, longitude = (
+        (int(site[at]) + int(site[at + 2]) / 60 + float(site[at + 3]) / 3600) * (-1 if site[at + 1] in "SW" else 1)
+        for at in (28, 32)
+    )
+    is_reference = (site[55], site[70]) == ("DD", "0")
+    record = _location_at(version_id, nad83((latitude, longitude)))
+    return record | {"aloc_dts_reference_location_ind": "Y" if is_reference else "N", "aloc_loc_seq_id": site[70]}
+
+
+def _location_at(version_id: str, place_nad83: tuple[float, float]) -> Record:
+    record = {"aloc_aapp_application_id": version_id, "aloc_active_ind": "Y", "aloc_dts_reference_location_ind": "N"}
+    record |= {"aloc_loc_seq_id": "1", "aloc_loc_record_id": f"{version_id}-site"}
+    return record | dict(zip(_COORDINATES, dms(place_nad83), strict=True))

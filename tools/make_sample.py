@@ -1,0 +1,91 @@
+"""Remakes the bundled sample: python -m tools.make_sample
+
+Every station is invented. No country has call signs that start with Q, and each town is named for the rule it shows.
+"""
+
+from tools.dump_builder import HOME, DumpBuilder, Place, away
+from tvws_rx.pipeline.sources import SAMPLE, local_path
+
+
+def _at(azimuth_deg: float, distance_km: float) -> Place:
+    return away(HOME, azimuth_deg, distance_km)
+
+
+def _sources(dump: DumpBuilder) -> None:
+    dump.station("QAAA-TV", 20, HOME, contour_km=70)
+    dump.station("QBBB-TV", 13, _at(90, 260), contour_km=80)
+    dump.station("QCCC", 33, _at(330, 240))
+    dump.station("QDDD-TV", 27, None)
+    for site_number, place in enumerate([_at(200, 260), _at(190, 250), _at(212, 250)]):
+        dump.transmitter("QDDD-TV", place, service="DD", site_number=site_number, contour_km=site_number and 45)
+    dump.station("QEEE-TV", 41, None, status="LICAN")
+    dump.station("QFFF-FM", 250, None, service="FM")
+
+
+def _without_updates(dump: DumpBuilder) -> None:
+    dump.translator("Q22AA-D", _at(45, 115), "QAAA-TV", city="KEYHOLE")
+    dump.translator("Q23AB-D", _at(120, 40), "QAAA-TV", city="INSIDE CONTOUR")
+    dump.translator("Q24AC-D", _at(260, 190), "QAAA-TV", city="TOO FAR")
+    dump.translator("Q25AD-D", _at(335, 175), "QCCC", city="NO CONTOUR")
+    dump.translator("Q26AE-D", _at(215, 165), "QDDD-TV", city="DISTRIBUTED SOURCE")
+    dump.translator("Q28AF", None, "QAAA-TV", service="TX", city="NO TRANSMITTER")
+    dump.translator("Q29AG-D", _at(10, 95), city="NO SOURCE")
+    dump.translator("Q30AH-D", _at(20, 150), 123, city="UNKNOWN SOURCE")
+    dump.translator("Q31AI-D", _at(30, 175), "QEEE-TV", city="UNLICENSED SOURCE")
+    dump.translator("Q32AJ-D", _at(50, 190), "QFFF-FM", city="RADIO SOURCE")
+    dump.translator("Q34AK-D", _at(60, 150), "Q34AK-D", city="ITS OWN SOURCE")
+    dump.translator("QGGG-CD", _at(80, 135), "QBBB-TV", service="DC", status="LICSL", city="SILENT CLASS A")
+    dump.translator("DQ35AL-D", _at(70, 100), "QAAA-TV", city="DELETED")
+
+
+def _delivery_methods(dump: DumpBuilder) -> None:
+    dump.translator("Q07BA-D", _at(100, 140), "QAAA-TV", city="UPDATED SOURCE").update("Q07BA-D", "v", "QBBB-TV")
+    dump.update("Q07BA-D", "v", "QAAA-TV", history=True, inserted_date_stamp="05/02/2012")
+    dump.update("Q07BA-D", "v", "QBBB-TV", history=True, modification_type="modified")
+    dump.translator("Q08BB-D", _at(42, 165), "QAAA-TV", city="TRANSLATOR CHAIN").update("Q08BB-D", "t", "Q22AA-D")
+    dump.translator("Q09BC-D", _at(150, 105), city="MICROWAVE ON TV").update("Q09BC-D", "m", "QAAA-TV")
+    dump.translator("Q10BD-D", _at(160, 135), "QAAA-TV", city="MICROWAVE")
+    dump.update("Q10BD-D", "m", "QAAA-TV", prog_orig_channel=None)
+    dump.translator("Q11BE-D", _at(170, 110), "QAAA-TV", city="SATELLITE").update("Q11BE-D", "s")
+    dump.translator("Q12BF-D", _at(75, 120), city="TWO INPUTS")
+    dump.update("Q12BF-D", "v", "QAAA-TV").update("Q12BF-D", "V", "QAAA-TV").update("Q12BF-D", "v", "QBBB-TV")
+
+
+def _doubtful_updates(dump: DumpBuilder) -> None:
+    dump.translator("Q14CA-D", _at(185, 100), "QAAA-TV", city="DELETED UPDATE")
+    dump.update("Q14CA-D", "s", modification_type="deleted")
+    dump.translator("Q15CB-D", _at(235, 100), "QAAA-TV", city="UNKNOWN METHOD").update("Q15CB-D", "f")
+    dump.translator("Q16CC-D", _at(255, 110), city="INVALID CHANNEL").update("Q16CC-D", "v", "QAAA-TV", prim_channel=37)
+    dump.translator("Q17CD-D", _at(275, 100), city="CALL SIGN ONLY")
+    dump.update("Q17CD-D", "v", prim_call_sign="qaaa", prim_channel=20)
+    dump.translator("Q18CE-D", _at(295, 105), city="WRONG CALL SIGN")
+    dump.update("Q18CE-D", "v", "QAAA-TV", prim_call_sign="QBBB-TV")
+    dump.translator("Q19CF-D", _at(285, 160), city="SOURCE NOT FOUND")
+    dump.update("Q19CF-D", "v", prim_call_sign="QZZZ-TV", prim_channel=44)
+    dump.translator("Q21CG-D", _at(300, 170), city="SOURCE GONE").update("Q21CG-D", "v", "QEEE-TV")
+    dump.translator("Q36CH-D", _at(315, 100), city="SOURCE MOVED").update("Q36CH-D", "v", "QAAA-TV", prim_channel=48)
+    dump.update("Q99ZZ-D", "v", "QAAA-TV")
+
+
+def _receive_sites(dump: DumpBuilder) -> None:
+    dump.translator("Q38DA-D", _at(350, 125), city="RECEIVE SITE")
+    dump.update("Q38DA-D", "v", "QAAA-TV", receive_at=_at(352, 108))
+    dump.translator("Q39DB-D", _at(130, 115), city="BAD COORDINATES")
+    dump.update("Q39DB-D", "v", "QAAA-TV", receive_at=_at(130, 110), rx_lat_min=75)
+    dump.translator("Q40DC-D", _at(110, 170), city="SITE CONFLICT")
+    dump.update("Q40DC-D", "v", "QBBB-TV", receive_at=_at(108, 175), collocated_rec_ant="yes")
+    dump.translator("Q42DD-D", _at(180, 150), city="DISTANT SITE")
+    dump.update("Q42DD-D", "v", "QDDD-TV", receive_at=_at(200, 175))
+
+
+def sample() -> DumpBuilder:
+    dump = DumpBuilder()
+    for add_stations in (_sources, _without_updates, _delivery_methods, _doubtful_updates, _receive_sites):
+        add_stations(dump)
+    methods = {"v": "Off-air from tv", "t": "Off-air from translator", "m": "microwave", "s": "satellite"}
+    dump.rows["ws_delivery_method"] = [[str(counter), *method] for counter, method in enumerate(methods.items(), 1)]
+    return dump
+
+
+if __name__ == "__main__":
+    sample().write(local_path(SAMPLE), zipped=False)
