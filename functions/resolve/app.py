@@ -1,0 +1,41 @@
+"""Runs when a dump's manifest is written: publishes a snapshot. Also takes an operator's release and rollback."""
+
+import os
+from datetime import UTC, datetime
+from typing import Any
+
+from aws_lambda_powertools import Logger, Metrics
+from aws_lambda_powertools.metrics import MetricUnit
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+from tvws_rx.pipeline.commands import CommandError, run_command
+from tvws_rx.pipeline.environment import PublishConfig, from_environment
+from tvws_rx.pipeline.publish import publish_newest
+from tvws_rx.store.connection import Store
+
+logger = Logger(service="resolve")
+metrics = Metrics(service="resolve")
+
+
+@logger.inject_lambda_context
+@metrics.log_metrics
+def lambda_handler(event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:
+    store, config, now = Store(os.environ), from_environment(PublishConfig, os.environ), datetime.now(UTC)
+    try:
+        if "action" in event:
+            outcome, control = event["action"], run_command(store, event, config, now)
+        else:
+            outcome, control = publish_newest(store, config, now, logger.debug)
+    except CommandError as error:
+        # An operator's slip is no failure of the function, and must raise no alarm.
+        return {"outcome": "refused", "error": str(error)}
+    except Exception:
+        logger.exception("resolve failed")
+        metrics.add_metric("ResolveFailed", MetricUnit.Count, 1)
+        raise
+    live, held = control.live, control.held
+    answer = {"outcome": outcome, "live": live and live.id, "held_because": list(held.reasons) if held else []}
+    logger.info("resolve finished", **answer)
+    metrics.add_metric("SnapshotHeld", MetricUnit.Count, int(held is not None))
+    metrics.add_metric("LiveProtections", MetricUnit.Count, live.counts.protections if live else 0)
+    return answer

@@ -1,0 +1,41 @@
+"""The functions' settings, from the environment variables that template.yaml sets."""
+
+from collections.abc import Mapping
+from typing import Annotated, TypeVar
+
+import msgspec
+from msgspec import Meta, Struct
+
+from tvws_rx.errors import InputError
+from tvws_rx.model import Database
+from tvws_rx.settings import Settings, make_settings, parse_columns, parse_waivers
+
+T = TypeVar("T")
+_Percent = Annotated[float, Meta(ge=0, le=100)]
+
+
+class FetchConfig(Struct, frozen=True, rename="upper"):
+    source: str
+    stations: Database
+    updates: str
+    waivers: str
+    protect_moved_sources: bool
+    update_columns: str
+
+    def settings(self) -> Settings:
+        waivers, columns = parse_waivers(self.waivers), parse_columns(self.update_columns)
+        return make_settings(waivers, self.protect_moved_sources, columns, self.updates)
+
+
+class PublishConfig(Struct, frozen=True, rename="upper"):
+    max_protection_loss_percent: _Percent
+    max_update_loss_percent: _Percent
+    max_unreadable_percent: _Percent
+    keep_snapshots: Annotated[int, Meta(ge=1, le=30)]
+
+
+def from_environment(config_type: type[T], environ: Mapping[str, str]) -> T:
+    try:
+        return msgspec.convert(dict(environ), config_type, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(f"A setting is wrong: {error}.") from error

@@ -1,0 +1,45 @@
+"""The publish guard: reasons to doubt a snapshot enough to keep serving the live one."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from tvws_rx.manifest import Manifest
+from tvws_rx.model import Station
+from tvws_rx.pipeline.environment import PublishConfig
+
+
+def unreadable_rows(manifest: Manifest, config: PublishConfig) -> Iterator[str]:
+    for table, summary in manifest.inputs.items():
+        if summary.required:
+            what = f"rows of {table} are unreadable"
+            yield from _over_limit(summary.unreadable_rows, summary.rows, config.max_unreadable_percent, what)
+
+
+def lost_protections(live: Sequence[Station], new: Sequence[Station], config: PublishConfig) -> Iterator[str]:
+    """Counted station by station, so that gains elsewhere hide nothing. A move to another channel is no loss.
+
+    A shortened transmitter table keeps the channels but loses their sites, so those are counted as well.
+    """
+    for needs_site, what in (
+        (False, "live protections would be lost"),
+        (True, "live protections would lose their site"),
+    ):
+        before, after = _protections_by_station(live, needs_site), _protections_by_station(new, needs_site)
+        if reasons := list(
+            _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what)
+        ):
+            yield from reasons
+            return
+
+
+def lost_update_rows(live_rows: int, new_rows: int, config: PublishConfig) -> Iterator[str]:
+    return _over_limit(live_rows - new_rows, live_rows, config.max_update_loss_percent, "update rows would be lost")
+
+
+def _protections_by_station(stations: Sequence[Station], needs_site: bool) -> Counter[int]:
+    return Counter(each.facility_id for each in stations for p in each.protections if p.site.point or not needs_site)
+
+
+def _over_limit(count: int, total: int, limit_percent: float, what: str) -> Iterator[str]:
+    if 100 * count > limit_percent * total:
+        yield f"{count:,} of {total:,} {what} ({count / total:.1%}; the limit is {limit_percent:g}%)."

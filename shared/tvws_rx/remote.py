@@ -1,0 +1,38 @@
+"""Sends an operator's command to the resolve function of a deployed or a local stack."""
+
+import json
+from collections.abc import Mapping
+
+import boto3
+from botocore.config import Config
+from botocore.exceptions import BotoCoreError, ClientError
+
+from tvws_rx.errors import TvwsError
+
+# No retries: a second rollback would go back a second snapshot.
+_CONFIG = Config(retries={"total_max_attempts": 1}, connect_timeout=10, read_timeout=900)
+
+
+def send_command(command: Mapping[str, object], stack: str | None, port: int | None) -> str:
+    """Says what came of it."""
+    if (stack is None) == (port is None):
+        raise TvwsError("Give either --stack NAME for a deployed stack, or --port PORT for a running `tvws-rx serve`.")
+    try:
+        if stack:
+            client = boto3.client("lambda", config=_CONFIG)
+        else:
+            session = boto3.Session("dummy", "dummy", region_name="us-east-1")
+            client = session.client(
+                "lambda", endpoint_url=f"http://127.0.0.1:{port}", config=_CONFIG.merge(Config(proxies={}))
+            )
+        response = client.invoke(FunctionName=f"{stack or 'local'}-resolve", Payload=json.dumps(command))
+    except (BotoCoreError, ClientError) as error:
+        raise TvwsError(f"The command may not have reached the stack: {error}") from error
+    answer = json.load(response["Payload"])
+    if "FunctionError" in response:
+        raise TvwsError(
+            f"The resolve function failed: {answer.get('errorMessage')}. Check /v1/status before you try again."
+        )
+    if "error" in answer:
+        raise TvwsError(answer["error"])
+    return f"Snapshot {answer['live']} is live."

@@ -1,0 +1,120 @@
+"""The one item that says which snapshot is live. Every change to it is a conditional write."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from tvws_rx.manifest import Counts
+from tvws_rx.model import Database
+from tvws_rx.store.items import Item, Items
+
+Cause = Literal["dump", "release", "rollback"]
+
+_KEY = ("control", "control")
+
+
+class Snapshot(Struct, frozen=True):
+    """A stored snapshot. `sequence` is that of the dump it was made from."""
+
+    id: str
+    sequence: int
+    created_at: datetime
+    database: Database
+    newest_record_date: date | None
+    counts: Counts
+    warnings: tuple[str, ...]
+
+    @property
+    def location(self) -> str:
+        return location_of(self.sequence, self.id)
+
+
+class Held(Struct, frozen=True):
+    snapshot: Snapshot
+    reasons: tuple[str, ...]
+
+
+class Refusal(Struct, frozen=True):
+    sequence: int
+    error: str
+
+
+class Publication(Struct, frozen=True):
+    """One move of the live pointer."""
+
+    number: int
+    published_at: datetime
+    cause: Cause
+    snapshot: Snapshot
+    previous: Snapshot | None
+
+
+class Control(Struct, frozen=True):
+    """`earlier` is newest first. `unannounced` publications still need their changes stored and their event sent."""
+
+    revision: int = 0
+    decided_sequence: int = 0
+    publications: int = 0
+    live: Snapshot | None = None
+    published_at: datetime | None = None
+    earlier: tuple[Snapshot, ...] = ()
+    held: Held | None = None
+    refused: Refusal | None = None
+    rolled_back_ids: tuple[str, ...] = ()
+    unannounced: tuple[Publication, ...] = ()
+
+    def served(self) -> list[Snapshot]:
+        """Those that a reader or a cursor may be on."""
+        return [self.live, *self.earlier] if self.live else []
+
+    def locations_in_use(self) -> set[str]:
+        pending = [each for publication in self.unannounced for each in (publication.snapshot, publication.previous)]
+        return {each.location for each in (*self.served(), *pending, self.held and self.held.snapshot) if each}
+
+    def announced_publications(self) -> int:
+        return self.unannounced[0].number - 1 if self.unannounced else self.publications
+
+    def with_live(self, snapshot: Snapshot, cause: Cause, now: datetime, keep: int) -> "Control":
+        publication = Publication(self.publications + 1, now, cause, snapshot, self.live)
+        return replace(
+            self,
+            publications=publication.number,
+            live=snapshot,
+            published_at=now,
+            earlier=tuple(each for each in self.served() if each != snapshot)[:keep],
+            rolled_back_ids=tuple(each for each in self.rolled_back_ids if each != snapshot.id),
+            unannounced=(*self.unannounced, publication),
+        )
+
+
+def location_of(sequence: int, snapshot_id: str) -> str:
+    """A location is never used twice, so a clean-up cannot race with the same data coming back."""
+    return f"{sequence:08}-{snapshot_id}"
+
+
+def sequence_of(location: str) -> int:
+    return int(location.partition("-")[0])
+
+
+class ControlItem:
+    def __init__(self, items: Items) -> None:
+        self._items = items
+
+    def read(self) -> Control:
+        body = self._items.get(*_KEY)
+        return msgspec.json.decode(body, type=Control) if body else Control()
+
+    def update(self, change: Callable[[Control], Control]) -> Control:
+        """If someone else writes first, `change` is asked again about what they wrote."""
+        while True:
+            before = self.read()
+            after = change(before)
+            if after == before:
+                return before
+            after = replace(after, revision=before.revision + 1)
+            if self._items.put_revision(Item(*_KEY, msgspec.json.encode(after)), after.revision):
+                return after

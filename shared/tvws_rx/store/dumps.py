@@ -1,0 +1,77 @@
+"""What fetch stores: the FCC's zips, the manifest that lists them, and how the last fetch went."""
+
+from datetime import datetime
+from pathlib import Path
+
+import msgspec
+from msgspec import Struct
+
+from tvws_rx.manifest import FileVersion
+from tvws_rx.model import Database
+from tvws_rx.settings import Settings
+from tvws_rx.store.formats import check_format
+from tvws_rx.store.items import Item, Items
+from tvws_rx.store.objects import Objects
+
+MANIFEST_KEY = "dump/manifest.json"
+SUPPLIED_PREFIX = "supplied/"
+_RAW_PREFIX = "raw/"
+_FETCH_KEY = ("fetch", "last")
+
+
+class DumpManifest(Struct, frozen=True):
+    """All that a snapshot depends on. `tables` gives each one's content hash."""
+
+    format_version: int
+    sequence: int
+    fetched_at: datetime
+    rules_version: int
+    database: Database
+    settings: Settings
+    tables: dict[str, str]
+
+
+class FetchRecord(Struct, frozen=True):
+    attempted_at: datetime
+    succeeded_at: datetime | None = None
+    error: str | None = None
+    # The tables that are no longer served, and when each was last fetched.
+    kept_copies: dict[str, datetime] = {}
+    versions: dict[str, FileVersion] = {}
+
+
+def raw_key(table: str, content_sha256: str) -> str:
+    return f"{_RAW_PREFIX}{table}/{content_sha256}.zip"
+
+
+class Dumps:
+    def __init__(self, items: Items, objects: Objects) -> None:
+        self._items, self._objects = items, objects
+
+    def current(self) -> tuple[DumpManifest, str] | tuple[None, None]:
+        """The manifest and its ETag."""
+        found = self._objects.read_with_etag(MANIFEST_KEY)
+        if found is None:
+            return None, None
+        check_format(msgspec.json.decode(found[0])["format_version"], MANIFEST_KEY)
+        return msgspec.json.decode(found[0], type=DumpManifest), found[1]
+
+    def replace_manifest(self, manifest: DumpManifest, etag: str | None) -> bool:
+        """This write is what starts resolve."""
+        return self._objects.write_if_unchanged(MANIFEST_KEY, msgspec.json.encode(manifest), etag)
+
+    def raw_files(self) -> dict[str, datetime]:
+        return self._objects.modified_times(_RAW_PREFIX)
+
+    def download_supplied(self, table: str, target: Path) -> bool:
+        key = f"{SUPPLIED_PREFIX}{table}.zip"
+        if exists := key in self._objects.modified_times(key):
+            self._objects.download(key, target)
+        return exists
+
+    def last_fetch(self) -> FetchRecord | None:
+        body = self._items.get(*_FETCH_KEY)
+        return msgspec.json.decode(body, type=FetchRecord) if body else None
+
+    def record_fetch(self, record: FetchRecord) -> None:
+        self._items.put(Item(*_FETCH_KEY, msgspec.json.encode(record)))

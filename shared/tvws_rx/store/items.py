@@ -1,0 +1,135 @@
+"""The DynamoDB table. Every item is a partition key, a sort key, a format version and a JSON body."""
+
+import random
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import boto3
+from botocore.config import Config
+
+from tvws_rx.store.formats import check_format
+from tvws_rx.versions import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from mypy_boto3_dynamodb import DynamoDBClient
+
+T = TypeVar("T")
+
+_WRITE_BATCH = 25
+_READ_BATCH = 100
+_BATCH_ATTEMPTS = 12
+_FIRST_BACKOFF_S, _LONGEST_BACKOFF_S = 0.025, 5.0
+
+
+class Item(NamedTuple):
+    pk: str
+    sk: str
+    body: bytes
+
+
+class ThrottledError(Exception):
+    """DynamoDB kept leaving part of a batch unprocessed."""
+
+
+class Items:
+    def __init__(self, table_name: str, config: Config) -> None:
+        self._table_name, self._config = table_name, config
+
+    @cached_property
+    def _client(self) -> "DynamoDBClient":
+        return boto3.client("dynamodb", config=self._config)
+
+    def get(self, pk: str, sk: str) -> bytes | None:
+        found = self._client.get_item(TableName=self._table_name, Key=_key(pk, sk), ConsistentRead=True).get("Item")
+        return _body(found) if found else None
+
+    def get_many(self, pk: str, sks: Sequence[str]) -> list[bytes]:
+        """In the order asked for. Every item must exist."""
+        bodies = {}
+
+        def read(request: Any) -> Any:
+            response = self._client.batch_get_item(RequestItems=request)
+            bodies.update({item["sk"]["S"]: _body(item) for item in response["Responses"].get(self._table_name, [])})
+            return response.get("UnprocessedKeys")
+
+        for batch in _batches(sks, _READ_BATCH):
+            _until_done(read, {self._table_name: {"Keys": [_key(pk, sk) for sk in batch], "ConsistentRead": True}})
+        return [bodies[sk] for sk in sks]
+
+    def between(
+        self, pk: str, first_sk: str, last_sk: str, limit: int | None = None, reverse: bool = False
+    ) -> list[Item]:
+        """Both ends are included."""
+        if first_sk > last_sk:
+            return []
+        pages = self._client.get_paginator("query").paginate(
+            TableName=self._table_name,
+            KeyConditionExpression="pk = :pk AND sk BETWEEN :first AND :last",
+            ExpressionAttributeValues={":pk": {"S": pk}, ":first": {"S": first_sk}, ":last": {"S": last_sk}},
+            ScanIndexForward=not reverse,
+            ConsistentRead=True,
+            PaginationConfig={"PageSize": limit} if limit else {},
+        )
+        items = (Item(pk, item["sk"]["S"], _body(item)) for page in pages for item in page["Items"])
+        return list(islice(items, limit))
+
+    def put(self, item: Item) -> None:
+        self._client.put_item(TableName=self._table_name, Item=_attributes(item))
+
+    def put_revision(self, item: Item, revision: int) -> bool:
+        """Writes only over the revision before this one, and says whether it did."""
+        try:
+            self._client.put_item(
+                TableName=self._table_name,
+                Item={**_attributes(item), "revision": {"N": str(revision)}},
+                ConditionExpression="attribute_not_exists(pk) OR revision = :before",
+                ExpressionAttributeValues={":before": {"N": str(revision - 1)}},
+            )
+        except self._client.exceptions.ConditionalCheckFailedException:
+            return False
+        return True
+
+    def put_many(self, items: Sequence[Item]) -> None:
+        self._write([{"PutRequest": {"Item": _attributes(item)}} for item in items])
+
+    def delete_partition(self, pk: str) -> None:
+        self._write([{"DeleteRequest": {"Key": _key(pk, item.sk)}} for item in self.between(pk, " ", "~")])
+
+    def _write(self, requests: Sequence[Any]) -> None:
+        def write(request: Any) -> Any:
+            return self._client.batch_write_item(RequestItems=request).get("UnprocessedItems")
+
+        for batch in _batches(requests, _WRITE_BATCH):
+            _until_done(write, {self._table_name: batch})
+
+
+def _key(pk: str, sk: str) -> dict[str, Any]:
+    return {"pk": {"S": pk}, "sk": {"S": sk}}
+
+
+def _attributes(item: Item) -> dict[str, Any]:
+    return {**_key(item.pk, item.sk), "format_version": {"N": str(FORMAT_VERSION)}, "body": {"S": item.body.decode()}}
+
+
+def _body(attributes: Mapping[str, Any]) -> bytes:
+    check_format(int(attributes["format_version"]["N"]), "The table")
+    body: str = attributes["body"]["S"]
+    return body.encode()
+
+
+def _batches(values: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    return (values[start : start + size] for start in range(0, len(values), size))
+
+
+def _until_done(send: Callable[[Any], Any], request: Any) -> None:
+    """boto3 retries a throttled call, but not the leftovers of one that partly succeeded."""
+    attempts = 0
+    while leftovers := send(request):
+        attempts = attempts + 1 if leftovers == request else 0
+        if attempts == _BATCH_ATTEMPTS:
+            raise ThrottledError(f"DynamoDB processed none of a batch in {_BATCH_ATTEMPTS} attempts.")
+        request = leftovers
+        time.sleep(random.uniform(0.5, 1) * min(_LONGEST_BACKOFF_S, _FIRST_BACKOFF_S * 2**attempts))

@@ -1,0 +1,86 @@
+"""The S3 bucket."""
+
+import shutil
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import boto3
+from botocore.config import Config
+from botocore.exceptions import ClientError
+
+from tvws_rx import limits
+from tvws_rx.errors import InputError
+from tvws_rx.versions import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from mypy_boto3_s3 import S3Client
+
+_LOST_THE_RACE = ("PreconditionFailed", "ConditionalRequestConflict")
+_METADATA = {"format-version": str(FORMAT_VERSION)}
+
+
+class Objects:
+    def __init__(self, bucket_name: str, config: Config) -> None:
+        self.bucket_name = bucket_name
+        # Signed addresses must name the bucket's own region, or they fail for a new bucket.
+        self._config = config.merge(Config(signature_version="s3v4", s3={"addressing_style": "virtual"}))
+
+    @cached_property
+    def _client(self) -> "S3Client":
+        return boto3.client("s3", config=self._config)
+
+    def read(self, key: str) -> bytes:
+        return self._client.get_object(Bucket=self.bucket_name, Key=key)["Body"].read()
+
+    def read_with_etag(self, key: str) -> tuple[bytes, str] | None:
+        try:
+            response = self._client.get_object(Bucket=self.bucket_name, Key=key)
+        except self._client.exceptions.NoSuchKey:
+            return None
+        return response["Body"].read(), response["ETag"]
+
+    def download(self, key: str, target: Path) -> None:
+        response = self._client.get_object(Bucket=self.bucket_name, Key=key)
+        if response["ContentLength"] > limits.DOWNLOAD_BYTES:
+            raise InputError(f"{key} is too large to download. The limit is {limits.in_mib(limits.DOWNLOAD_BYTES)}.")
+        with target.open("wb") as file:
+            shutil.copyfileobj(response["Body"], file)
+
+    def write(self, key: str, content: bytes, content_type: str) -> None:
+        self._client.put_object(
+            Bucket=self.bucket_name, Key=key, Body=content, ContentType=content_type, Metadata=_METADATA
+        )
+
+    def write_if_unchanged(self, key: str, content: bytes, etag: str | None) -> bool:
+        """Writes only over the version with this ETag, or with None only if there is none. Says whether it did."""
+        put = self._client.put_object
+        try:
+            if etag:
+                put(Bucket=self.bucket_name, Key=key, Body=content, Metadata=_METADATA, IfMatch=etag)
+            else:
+                put(Bucket=self.bucket_name, Key=key, Body=content, Metadata=_METADATA, IfNoneMatch="*")
+        except ClientError as error:
+            if error.response["Error"]["Code"] in _LOST_THE_RACE:
+                return False
+            raise
+        return True
+
+    def upload(self, key: str, path: Path) -> None:
+        with path.open("rb") as file:
+            self._client.put_object(Bucket=self.bucket_name, Key=key, Body=file, Metadata=_METADATA)
+
+    def modified_times(self, prefix: str) -> dict[str, datetime]:
+        pages = self._client.get_paginator("list_objects_v2").paginate(Bucket=self.bucket_name, Prefix=prefix)
+        return {each["Key"]: each["LastModified"] for page in pages for each in page.get("Contents", [])}
+
+    def delete(self, keys: Sequence[str]) -> None:
+        for key in keys:
+            self._client.delete_object(Bucket=self.bucket_name, Key=key)
+
+    def signed_url(self, key: str, lifetime_s: int) -> str:
+        disposition = f'attachment; filename="{key.rpartition("/")[2]}"'
+        parameters = {"Bucket": self.bucket_name, "Key": key, "ResponseContentDisposition": disposition}
+        return self._client.generate_presigned_url("get_object", parameters, ExpiresIn=lifetime_s)
