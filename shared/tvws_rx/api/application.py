@@ -1,0 +1,96 @@
+"""One request in, one response out."""
+
+import json
+import re
+from typing import Any
+
+from aws_lambda_powertools import Logger
+from aws_lambda_powertools.event_handler import Response
+from aws_lambda_powertools.event_handler.exceptions import NotFoundError
+from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValidationError
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+from tvws_rx import limits
+from tvws_rx.api import station
+from tvws_rx.api.live import Live
+from tvws_rx.api.problems import ApiError, bad_parameter, bad_parameters
+from tvws_rx.api.routing import Routes
+from tvws_rx.store.connection import Store
+
+_STATION_LOOKUP = re.compile(r"/v1/stations/[^/]+")
+
+
+class Application:
+    """Only the station lookup is set up at first. The other routes need pydantic, which is slow to import."""
+
+    def __init__(self, store: Store, live_cache_s: float, logger: Logger) -> None:
+        self._live, self._routes, self._logger = Live(store, live_cache_s), Routes(), logger
+        self._complete = False
+        station.add_routes(self._routes, self._live)
+        self._routes.resolver.exception_handler([NotFoundError, RequestValidationError, Exception])(self._problem)
+
+    def handle(self, event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:
+        if not self._complete and not _STATION_LOOKUP.fullmatch(event["rawPath"]):
+            from tvws_rx.api.other_routes import add_routes
+
+            add_routes(self._routes, self._live)
+            self._complete = True
+        self._live.answering_from = None
+        try:
+            response = self._routes.resolver.resolve(_tidied(event), context)
+            _check_size(response["body"])
+        except ApiError as error:
+            problem = self._problem(error)
+            response = {
+                "statusCode": error.status,
+                "headers": problem.headers,
+                "body": problem.body,
+                "isBase64Encoded": False,
+            }
+        response["headers"]["X-Content-Type-Options"] = "nosniff"
+        if self._live.answering_from:
+            response["headers"]["X-Snapshot"] = self._live.answering_from
+        return response
+
+    def _problem(self, error: Exception) -> Response[str]:
+        resolver = self._routes.resolver
+        if isinstance(error, NotFoundError):
+            error = self._no_such_route(resolver.current_event.path)
+        elif isinstance(error, RequestValidationError):
+            error = bad_parameters(error.errors())
+        if not isinstance(error, ApiError):
+            request_id = resolver.current_event.request_context.request_id
+            self._logger.error("request failed", exc_info=error, request_id=request_id)
+            return ApiError(500, f"Request {request_id} failed. The function's log has the cause.").response(None)
+        if self._live.answering_from is None:
+            self._live.control()
+        return error.response(self._live.answering_from)
+
+    def _no_such_route(self, path: str) -> ApiError:
+        allowed = ", ".join(self._routes.methods_for(path))
+        if allowed and self._routes.resolver.current_event.http_method not in allowed:
+            return ApiError(405, f"This route takes {allowed}.", headers={"Allow": allowed})
+        return ApiError(404, "There is no such route or station. /docs lists the routes.")
+
+
+def _tidied(event: dict[str, Any]) -> dict[str, Any]:
+    """A blank parameter, as a form sends, is an absent one."""
+    if len(event.get("body") or "") * (3 if event.get("isBase64Encoded") else 4) > 4 * limits.REQUEST_BODY_BYTES:
+        raise ApiError(413, f"body: too large. The limit is {limits.in_mib(limits.REQUEST_BODY_BYTES)}.", "body")
+    parameters = event.get("queryStringParameters")
+    if not parameters or not event["rawPath"].startswith("/v1/"):
+        return event
+    for name, value in parameters.items():
+        # Powertools would keep what comes before the comma, and so read 38,9 as 38.
+        if "," in value:
+            raise bad_parameter(name.encode(errors="replace").decode(), "takes one value, with no comma in it")
+    return {**event, "queryStringParameters": {name: value for name, value in parameters.items() if value}}
+
+
+def _check_size(body: str) -> None:
+    """Lambda measures the body as it stands, escaped, inside the response's JSON."""
+    if 6 * len(body) > limits.RESPONSE_BYTES and len(json.dumps(body)) > limits.RESPONSE_BYTES:
+        detail = (
+            "The answer is over Lambda's 6 MB. Send Accept-Encoding: gzip, or ask for fewer points or a lower limit."
+        )
+        raise ApiError(422, detail)

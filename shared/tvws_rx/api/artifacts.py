@@ -1,0 +1,48 @@
+"""The live snapshot's files. They are too large for a Lambda response, so S3 serves them."""
+
+import hashlib
+
+import msgspec
+from aws_lambda_powertools.event_handler import Response
+from msgspec import Struct
+
+from tvws_rx.api.live import Live
+from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, place_of
+from tvws_rx.api.problems import ApiError
+from tvws_rx.api.routing import Routes, json_response
+from tvws_rx.manifest import ArtifactSummary, Manifest
+
+_MANIFEST = "manifest.json"
+
+
+class Artifact(Struct):
+    name: str
+    size_bytes: int
+    sha256: str
+    url: str
+
+
+def add_routes(routes: Routes, live: Live) -> None:
+    def load_artifacts(location: str) -> list[Artifact]:
+        content = live.store.snapshots.file(location, _MANIFEST)
+        summaries = msgspec.json.decode(content, type=Manifest).artifacts
+        summaries[_MANIFEST] = ArtifactSummary(hashlib.sha256(content).hexdigest(), len(content))
+        return [
+            Artifact(name, each.size_bytes, each.sha256, f"/v1/artifacts/{name}") for name, each in summaries.items()
+        ]
+
+    @routes.add("GET", "/v1/artifacts", answer=Page[Artifact])
+    def list_artifacts(limit: Limit = DEFAULT_LIMIT, cursor: Cursor = None) -> Response[str]:
+        """The files of the live snapshot."""
+        place = place_of(cursor, live)
+        return json_response(place.page_of(live.loaded(place.snapshot, load_artifacts), limit))
+
+    @routes.add("GET", "/v1/artifacts/<name>")
+    def get_artifact(name: str) -> Response[str]:
+        """Download a file, through a redirect to an S3 address that lasts five minutes."""
+        snapshot = live.snapshot()
+        names = [artifact.name for artifact in live.loaded(snapshot, load_artifacts)]
+        if name not in names:
+            raise ApiError(404, f"name: there is no such artifact. There are {', '.join(names)}.", "name")
+        link = live.store.snapshots.link_to(snapshot.location, name)
+        return Response(302, "text/plain", "", {"Location": link, "Cache-Control": "no-store"})

@@ -1,0 +1,99 @@
+"""How the deployment is doing. It answers even before the first snapshot, to say why there is none."""
+
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+
+from aws_lambda_powertools.event_handler import Response
+from msgspec import Struct
+
+from tvws_rx.api.live import Live
+from tvws_rx.api.routing import Routes, json_response
+from tvws_rx.manifest import Counts, age_warnings
+from tvws_rx.model import Database
+from tvws_rx.store.control import Control
+from tvws_rx.store.dumps import FetchRecord
+
+_FETCH_OVERDUE = timedelta(days=2)
+
+
+class LastFetch(Struct):
+    """`kept_copies` are the tables that are no longer served, and when each was last fetched."""
+
+    attempted_at: datetime
+    succeeded_at: datetime | None
+    error: str | None
+    kept_copies: dict[str, datetime]
+
+
+class HeldSnapshot(Struct):
+    snapshot: str
+    created_at: datetime
+    reasons: tuple[str, ...]
+    counts: Counts
+
+
+class EarlierSnapshot(Struct):
+    snapshot: str
+    created_at: datetime
+
+
+class Status(Struct, kw_only=True):
+    snapshot: str | None
+    database: Database | None
+    created_at: datetime | None
+    published_at: datetime | None
+    newest_record_date: date | None
+    data_age_days: int | None
+    last_fetch: LastFetch | None
+    counts: Counts | None
+    warnings: list[str]
+    held: HeldSnapshot | None
+    earlier_snapshots: list[EarlierSnapshot]
+
+
+def add_routes(routes: Routes, live: Live) -> None:
+    @routes.add("GET", "/v1/status", answer=Status)
+    def get_status() -> Response[str]:
+        """The live snapshot, the age of its data, the last fetch, counts, warnings and any held snapshot."""
+        return json_response(_status(live.control(fresh=True), live.store.dumps.last_fetch(), datetime.now(UTC)))
+
+
+def _status(control: Control, fetch: FetchRecord | None, now: datetime) -> Status:
+    live, held = control.live, control.held
+    newest = live.newest_record_date if live else None
+    return Status(
+        snapshot=live.id if live else None,
+        database=live.database if live else None,
+        created_at=live.created_at if live else None,
+        published_at=control.published_at,
+        newest_record_date=newest,
+        data_age_days=max(0, (now.date() - newest).days) if newest else None,
+        last_fetch=LastFetch(fetch.attempted_at, fetch.succeeded_at, fetch.error, fetch.kept_copies) if fetch else None,
+        counts=live.counts if live else None,
+        warnings=[*_snapshot_warnings(control, now.date()), *(_fetch_warnings(fetch, now) if fetch else ())],
+        held=HeldSnapshot(held.snapshot.id, held.snapshot.created_at, held.reasons, held.snapshot.counts)
+        if held
+        else None,
+        earlier_snapshots=[EarlierSnapshot(each.id, each.created_at) for each in control.earlier],
+    )
+
+
+def _snapshot_warnings(control: Control, today: date) -> Iterator[str]:
+    if live := control.live:
+        yield from live.warnings
+        yield from age_warnings(live.database, live.newest_record_date, today)
+    else:
+        yield "No snapshot has been published yet."
+    if control.held:
+        yield f"Snapshot {control.held.snapshot.id} is held: {' '.join(control.held.reasons)}"
+    if control.refused:
+        yield f"The newest dump was refused: {control.refused.error}"
+
+
+def _fetch_warnings(fetch: FetchRecord, now: datetime) -> Iterator[str]:
+    if fetch.error:
+        yield f"The last fetch failed: {fetch.error}"
+    if fetch.succeeded_at and now - fetch.succeeded_at > _FETCH_OVERDUE:
+        yield f"No fetch has succeeded since {fetch.succeeded_at:%Y-%m-%d}."
+    for table, fetched_at in fetch.kept_copies.items():
+        yield f"{table} is no longer served, so the last copy, fetched on {fetched_at:%Y-%m-%d}, is in use."

@@ -1,0 +1,60 @@
+"""Stands in for API Gateway, and for the Lambda call that `tvws-rx release` and `rollback` make."""
+
+import base64
+import json
+import uuid
+from typing import TYPE_CHECKING, Any
+
+from werkzeug import Request, Response
+
+from tvws_rx import limits
+from tvws_rx.local.stack import Stack
+
+if TYPE_CHECKING:
+    from _typeshed.wsgi import WSGIApplication
+
+_INVOKE_RESOLVE_PATH = "/2015-03-31/functions/local-resolve/invocations"
+_DISCARD_BYTES = 64 * limits.MIB
+
+
+def gateway(stack: Stack) -> "WSGIApplication":
+    @Request.application
+    def application(request: Request) -> Response:
+        body = _body_up_to_the_limit(request)
+        # Browsers add Origin to every POST, so no web page can send an operator's command.
+        if (request.method, request.path) == ("POST", _INVOKE_RESOLVE_PATH) and "Origin" not in request.headers:
+            return Response(json.dumps(stack.invoke("resolve", json.loads(body))), content_type="application/json")
+        answer = stack.invoke("api", http_event(request, body))
+        content = base64.b64decode(answer["body"]) if answer["isBase64Encoded"] else answer["body"]
+        return Response(content, answer["statusCode"], answer["headers"])
+
+    return application
+
+
+def http_event(request: Request, body: bytes) -> dict[str, Any]:
+    """Payload format 2.0."""
+    return {
+        "version": "2.0",
+        "routeKey": "$default",
+        "rawPath": request.path,
+        "rawQueryString": request.query_string.decode("latin-1"),
+        "headers": {name.lower(): value for name, value in request.headers.items()},
+        "queryStringParameters": {name: ",".join(values) for name, values in request.args.lists()},
+        "requestContext": {
+            "requestId": str(uuid.uuid4()),
+            "stage": "$default",
+            "http": {"method": request.method, "path": request.path, "sourceIp": request.remote_addr},
+        },
+        "body": base64.b64encode(body).decode(),
+        "isBase64Encoded": True,
+    }
+
+
+def _body_up_to_the_limit(request: Request) -> bytes:
+    """Enough for the function to see that a body is too large. The rest is dropped, so the client gets the refusal."""
+    body, size_bytes = bytearray(), 0
+    while size_bytes < _DISCARD_BYTES and (chunk := request.stream.read(limits.MIB)):
+        size_bytes += len(chunk)
+        if len(body) <= limits.REQUEST_BODY_BYTES + 3:
+            body += chunk
+    return bytes(body)

@@ -1,0 +1,75 @@
+"""Creates the template's table and bucket, and invokes its functions as Lambda would."""
+
+import os
+import runpy
+import threading
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import SimpleNamespace
+from typing import Any
+
+import boto3
+
+from tvws_rx.local.template import STACK_FOLDER, load_template
+
+REGION = "us-east-1"
+_TABLE_PROPERTIES = ("AttributeDefinitions", "KeySchema", "BillingMode")
+
+_Handler = Callable[[dict[str, Any], Any], dict[str, Any]]
+
+
+class Stack:
+    """Functions go by the short names fetch, resolve and api. `parameters` are the template's."""
+
+    def __init__(self) -> None:
+        self.name = f"tvws-rx-local-{uuid.uuid4().hex[:8]}"
+        self._template = load_template()
+        self.parameters = {name: str(each["Default"]) for name, each in self._template["Parameters"].items()}
+        self._modules: dict[str, dict[str, Any]] = {}
+        # The functions share this process's environment, and a Lambda instance takes one event at a time.
+        self._one_at_a_time = threading.RLock()
+
+    @contextmanager
+    def created(self) -> Iterator["Stack"]:
+        table = self._template["Resources"]["Table"]["Properties"]
+        dynamodb = boto3.client("dynamodb")
+        dynamodb.create_table(TableName=self.name, **{name: table[name] for name in _TABLE_PROPERTIES})
+        try:
+            dynamodb.get_waiter("table_exists").wait(TableName=self.name, WaiterConfig={"Delay": 1})
+            boto3.client("s3").create_bucket(Bucket=self.name)
+            yield self
+        finally:
+            dynamodb.delete_table(TableName=self.name)
+
+    def environment(self, function: str) -> dict[str, str]:
+        variables = {
+            **self._template["Globals"]["Function"]["Environment"]["Variables"],
+            **self._properties(function)["Environment"]["Variables"],
+        }
+        names = {**self.parameters, "Table": self.name, "Bucket": self.name, "AWS::StackName": self.name}
+        return {key: names[value["Ref"]] if isinstance(value, dict) else str(value) for key, value in variables.items()}
+
+    def module(self, function: str) -> dict[str, Any]:
+        """The globals of the function's app.py. It is loaded once, as in a warm instance."""
+        os.environ.update(self.environment(function))
+        if function not in self._modules:
+            properties = self._properties(function)
+            file_name = properties["Handler"].partition(".")[0] + ".py"
+            self._modules[function] = runpy.run_path(str(STACK_FOLDER / properties["CodeUri"] / file_name))
+        return self._modules[function]
+
+    def invoke(self, function: str, event: dict[str, Any]) -> dict[str, Any]:
+        context = SimpleNamespace(
+            function_name=f"{self.name}-{function}",
+            memory_limit_in_mb=self._properties(function)["MemorySize"],
+            invoked_function_arn=f"arn:aws:lambda:{REGION}:123456789012:function:{self.name}-{function}",
+            aws_request_id=str(uuid.uuid4()),
+        )
+        with self._one_at_a_time:
+            handler: _Handler = self.module(function)[self._properties(function)["Handler"].partition(".")[2]]
+            return handler(event, context)
+
+    def _properties(self, function: str) -> dict[str, Any]:
+        properties: dict[str, Any] = self._template["Resources"][f"{function.capitalize()}Function"]["Properties"]
+        return properties
