@@ -1,0 +1,154 @@
+"""The real handlers on moto, fed by a stand-in for the FCC's web server, and driven by the events in events/."""
+
+import hashlib
+import io
+import json
+import zipfile
+from collections import defaultdict
+from contextlib import contextmanager
+from typing import NamedTuple
+from unittest import mock
+from urllib.parse import parse_qsl, urlsplit
+
+import boto3
+from botocore.client import BaseClient
+from werkzeug import Request, Response
+
+from tests.helpers import ROOT
+from tools.dump_builder import fcc_text
+from tvws_rx.local.servers import serving
+from tvws_rx.local.stack import Stack
+from tvws_rx.store.connection import Store
+
+
+def event(name):
+    return json.loads((ROOT / "events" / f"{name}.json").read_text())
+
+
+def zipped(name, text, comment=b""):
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
+        archive.comment = comment
+    return output.getvalue()
+
+
+class FakeFcc:
+    """`files` is by path. A response queued in `mishaps` is given once, before the file itself."""
+
+    def __init__(self):
+        self.files, self.mishaps, self.log = {}, defaultdict(list), []
+
+    def offer(self, dump, folder=""):
+        for table, rows in dump.rows.items():
+            self.files[f"{folder}/{table}.zip"] = zipped(f"{table}.dat", fcc_text(rows))
+
+    @Request.application
+    def __call__(self, request):
+        if self.mishaps[request.path]:
+            response = self.mishaps[request.path].pop(0)
+        elif "/" not in request.user_agent.string.split(" ")[0]:
+            response = Response(status=403)
+        elif request.path in self.files:
+            response = Response(self.files[request.path])
+            response.set_etag(hashlib.sha256(response.data).hexdigest())
+            response.make_conditional(request)
+        else:
+            response = Response(status=404)
+        self.log.append((request.path, response.status_code))
+        return response
+
+
+class Answer(NamedTuple):
+    status: int
+    headers: dict
+    text: str
+
+    @property
+    def json(self):
+        return json.loads(self.text)
+
+
+class Deployment:
+    def __init__(self, stack, fcc):
+        self.stack, self.fcc, self.parameters = stack, fcc, stack.parameters
+        self.store = Store(stack.environment("resolve"))
+
+    @classmethod
+    @contextmanager
+    def started(cls):
+        fcc = FakeFcc()
+        with serving(fcc) as url, Stack().created() as stack:
+            stack.parameters.update(Source=url, LiveCacheSeconds="0")
+            yield cls(stack, fcc)
+
+    def fetch(self):
+        return self.stack.invoke("fetch", event("fetch"))
+
+    def resolve(self):
+        return self.stack.invoke("resolve", event("resolve"))
+
+    def ingest(self, dump):
+        self.fcc.offer(dump)
+        self.fetch()
+        return self.resolve()
+
+    def release(self):
+        return self.stack.invoke("resolve", event("release"))
+
+    def roll_back(self, snapshot=None):
+        return self.stack.invoke("resolve", {**event("rollback"), "snapshot": snapshot})
+
+    def request(self, url, body=None, method=None, headers=None):
+        parts, request = urlsplit(url), event("api")
+        request |= {"rawPath": parts.path, "rawQueryString": parts.query}
+        request["queryStringParameters"] = dict(parse_qsl(parts.query, keep_blank_values=True))
+        request["requestContext"]["http"] |= {"path": parts.path, "method": method or ("POST" if body else "GET")}
+        request["headers"] |= headers or {}
+        if body:
+            request["body"] = body if isinstance(body, str) else json.dumps(body)
+        response = self.stack.invoke("api", request)
+        return Answer(response["statusCode"], response["headers"], response["body"])
+
+    def get(self, url):
+        answer = self.request(url)
+        assert answer.status == 200, answer.text
+        return answer.json
+
+    def get_all(self, url):
+        page = self.get(url)
+        items = page["items"]
+        while page["next_cursor"]:
+            page = self.get(f"{url}{'&' if '?' in url else '?'}cursor={page['next_cursor']}")
+            items += page["items"]
+        return items
+
+    def object_keys(self, prefix=""):
+        return sorted(self.store.objects.modified_times(prefix))
+
+    def item_keys(self):
+        pages = boto3.client("dynamodb").get_paginator("scan").paginate(TableName=self.stack.name)
+        return sorted((item["pk"]["S"], item["sk"]["S"]) for page in pages for item in page["Items"])
+
+
+class Call(NamedTuple):
+    service: str
+    operation: str
+    parameters: dict
+
+
+@contextmanager
+def aws_calls(interfere=lambda call, send: send(call.parameters)):
+    """Records every AWS call. `interfere` makes each one, or not, and returns its response."""
+    calls, make_call = [], BaseClient._make_api_call
+
+    def intercept(client, operation, parameters):
+        calls.append(Call(client.meta.service_model.service_name, operation, parameters))
+        return interfere(calls[-1], lambda sent: make_call(client, operation, sent))
+
+    with mock.patch.object(BaseClient, "_make_api_call", intercept):
+        yield calls
+
+
+def sent_events(calls):
+    return [json.loads(call.parameters["Entries"][0]["Detail"]) for call in calls if call.operation == "PutEvents"]
