@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 from moto import mock_aws
 
 from tests.deployment import Deployment
+from tests.server import running_server
 from tools.dump_builder import HOME, DumpBuilder, away
 from tvws_rx.local.servers import isolate_from_aws
 
@@ -52,6 +53,12 @@ def data():
 def dump():
     """Two full-power stations with no contours, 100 km east and 120 km north of where translators go by default."""
     return DumpBuilder().station("KAAA-TV", 20, away(HOME, 90, 100)).station("KBBB", 31, away(HOME, 0, 120))
+
+
+@pytest.fixture(scope="session")
+def served_sample():
+    with running_server() as server:
+        yield server.url
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ Every station is invented. No country has call signs that start with Q, and each
 """
 
 from tools.dump_builder import HOME, DumpBuilder, Place, away
-from tvws_rx.pipeline.sources import SAMPLE, local_path
+from tvws_rx.pipeline.sources import local_path
+from tvws_rx.settings import SAMPLE
 
 
 def _at(azimuth_deg: float, distance_km: float) -> Place:

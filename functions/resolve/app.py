@@ -28,6 +28,7 @@ def lambda_handler(event: dict[str, Any], context: LambdaContext) -> dict[str, A
             outcome, control = publish_newest(store, config, now, logger.debug)
     except CommandError as error:
         # An operator's slip is no failure of the function, and must raise no alarm.
+        metrics.add_metric("CommandRefused", MetricUnit.Count, 1)
         return {"outcome": "refused", "error": str(error)}
     except Exception:
         logger.exception("resolve failed")

@@ -12,7 +12,7 @@ import click
 from tvws_rx.errors import TvwsError
 from tvws_rx.manifest import Manifest
 from tvws_rx.model import Database
-from tvws_rx.settings import SAME_SOURCE, Settings, make_settings, parse_columns, parse_waivers
+from tvws_rx.settings import SAME_SOURCE, SAMPLE, Settings, make_settings, parse_columns, parse_waivers
 from tvws_rx.summary import summary_lines
 from tvws_rx.versions import RELEASE
 
@@ -109,6 +109,11 @@ def _show_problem(problem: str) -> None:
     click.secho(problem, err=True, fg="red")
 
 
+def _say_if_invented(*sources: str) -> None:
+    if SAMPLE in sources:
+        click.echo("Every station in the sample is invented.")
+
+
 def _show_summary(manifest: Manifest) -> None:
     click.echo("\n".join(summary_lines(manifest)))
     for warning in manifest.warnings:
@@ -141,6 +146,7 @@ def resolve(source: str, out: Path, stations: Database | None, updates: str, **r
         del resolution
     finally:
         gc.enable()
+    _say_if_invented(source)
     _show_summary(manifest)
     click.echo(f"Wrote {', '.join(artifacts)} to {out}")
 
@@ -163,7 +169,9 @@ def serve(
 
     console = Console(_show_step, _show_problem, _show_summary, click.echo)
     settings = _settings(updates, **rule_options)
-    serve_sources(sources or ("sample",), stations, updates, settings, port, endpoint_url, console)
+    sources = sources or (SAMPLE,)
+    _say_if_invented(*sources)
+    serve_sources(sources, stations, updates, settings, port, endpoint_url, console)
 
 
 @main.command()

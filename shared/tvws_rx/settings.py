@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from tvws_rx.errors import InputError
 
+SAMPLE = "sample"
 SAME_SOURCE = "source"
 NO_UPDATES = "none"
 

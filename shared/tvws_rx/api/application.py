@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import Any
 
 from aws_lambda_powertools import Logger
@@ -9,6 +10,7 @@ from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.exceptions import NotFoundError
 from aws_lambda_powertools.event_handler.openapi.exceptions import RequestValidationError
 from aws_lambda_powertools.utilities.typing import LambdaContext
+from botocore.exceptions import BotoCoreError, ClientError
 
 from tvws_rx import limits
 from tvws_rx.api import station
@@ -63,7 +65,9 @@ class Application:
             self._logger.error("request failed", exc_info=error, request_id=request_id)
             return ApiError(500, f"Request {request_id} failed. The function's log has the cause.").response(None)
         if self._live.answering_from is None:
-            self._live.control()
+            # Only to name the snapshot: the client's mistake is the news, whether or not the table can be read.
+            with suppress(BotoCoreError, ClientError):
+                self._live.control()
         return error.response(self._live.answering_from)
 
     def _no_such_route(self, path: str) -> ApiError:

@@ -16,6 +16,7 @@ MODIFICATION = re.compile(r"(add|new|ins|mod|upd|chang|edit|del|remov)[a-z]*", r
 YES_NO = re.compile(r"y(es)?|no?|true|false", re.IGNORECASE)
 COORDINATE_COLUMNS = tuple(f"rx_{axis}_{part}" for axis in ("lat", "lon") for part in ("deg", "min", "sec", "dir"))
 
+_CALL_SIGN = re.compile(r"(?=.*[A-Za-z])[^|/:]{1,16}")
 _WHTSPACE_ID = Column(shapes.TOKEN, key=True)
 _STAMP = Column(shapes.DATE, required=False)
 _MODIFICATION = Column(MODIFICATION, required=False)
@@ -28,8 +29,8 @@ class Kind(Struct, frozen=True):
     columns: Columns
     notice_orders: Sequence[Sequence[str]]
     fcc_positions: Positions
-    # Columns whose values tell the orders apart.
-    telling: Sequence[str]
+    # An order is plausible if most rows have a fitting value in every column of one of these.
+    signatures: Sequence[Sequence[str]]
 
 
 _NOTICE_INPUTS = (
@@ -46,10 +47,10 @@ INPUTS = Kind(
         "delivery_method": Column(shapes.LETTER),
         "collocated_rec_ant": Column(YES_NO, required=False),
         "prim_facility_id": Column(shapes.WHOLE_NUMBER),
-        "prim_call_sign": Column(shapes.CALL_SIGN),
+        "prim_call_sign": Column(_CALL_SIGN),
         "prim_channel": Column(shapes.WHOLE_NUMBER),
         "prog_orig_facid": Column(shapes.WHOLE_NUMBER),
-        "prog_orig_call_sign": Column(shapes.CALL_SIGN),
+        "prog_orig_call_sign": Column(_CALL_SIGN),
         "prog_orig_channel": Column(shapes.WHOLE_NUMBER),
         **{name: Column(shape, False) for name, shape in zip(COORDINATE_COLUMNS, _COORDINATE_SHAPES, strict=True)},
     },
@@ -64,7 +65,10 @@ INPUTS = Kind(
         "prog_orig_channel": 12,
         "prog_orig_facid": 13,
     },
-    telling=("whtspace_id", "delivery_method", "prim_facility_id", "prog_orig_facid"),
+    signatures=[
+        ("whtspace_id", "delivery_method"),
+        ("whtspace_id", "prim_call_sign", "prim_channel", "prim_facility_id"),
+    ],
 )
 _FCC_CITY_AND_STATE = (5, 6)
 TRANSLATORS = Kind(
@@ -73,7 +77,7 @@ TRANSLATORS = Kind(
         "inserted_date_stamp": _STAMP,
         "modification_type": _MODIFICATION,
         "translator_facility_id": Column(shapes.WHOLE_NUMBER, key=True),
-        "translator_call_sign": Column(re.compile(r"(?=.*[A-Za-z])[^|/:]{1,16}"), required=False),
+        "translator_call_sign": Column(_CALL_SIGN, required=False),
     },
     notice_orders=(
         ["", "", "inserted_date_stamp", "translator_call_sign", "translator_facility_id", "", "whtspace_id"],
@@ -88,13 +92,13 @@ TRANSLATORS = Kind(
         ],
     ),
     fcc_positions={"whtspace_id": 1, "translator_facility_id": 3, "translator_call_sign": 4},
-    telling=("whtspace_id", "translator_facility_id", "translator_call_sign"),
+    signatures=[("whtspace_id", "translator_facility_id")],
 )
 DELIVERY_METHODS = Kind(
     columns={"delivery_method": Column(shapes.LETTER, key=True), "input_type": Column()},
     notice_orders=(),
     fcc_positions={"delivery_method": 1, "input_type": 2},
-    telling=("delivery_method",),
+    signatures=[("delivery_method",)],
 )
 KINDS = {
     tables.INPUTS: INPUTS,
@@ -144,12 +148,14 @@ def unknown_columns(table: Table, known: Collection[int]) -> dict[int, list[str]
 
 
 def _is_plausible(table: Table, kind: Kind, positions: Positions) -> bool:
-    """Most rows fit, and not merely by being blank."""
     if max(positions.values()) >= table.width:
         return False
-    telling = {name: positions[name] for name in kind.telling}
-    scores = [shapes.fit(fields, kind.columns, telling) or 0 for fields in table.sample]
-    return 2 * sum(map(bool, scores)) >= len(scores) and max(scores, default=0) >= min(2, len(telling))
+    signatures = [{name: positions[name] for name in names} for names in kind.signatures]
+    recognised = sum(
+        any(shapes.fit(fields, kind.columns, signature) == len(signature) for signature in signatures)
+        for fields in table.sample
+    )
+    return 2 * recognised >= len(table.sample) > 0 and _agreement(table, positions) > 0
 
 
 def _agreement(table: Table, positions: Positions) -> int:

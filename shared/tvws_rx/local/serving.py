@@ -77,7 +77,7 @@ def _create_stack(cleanup: ExitStack, dynamodb_url: str | None, settings: Settin
     os.environ["POWERTOOLS_METRICS_DISABLED"] = "true"
     if dynamodb_url:
         os.environ["AWS_ENDPOINT_URL_DYNAMODB"] = dynamodb_url
-    os.environ["AWS_MAX_ATTEMPTS"] = "2"
+    os.environ["AWS_MAX_ATTEMPTS"] = "2"  # A wrong address should fail in seconds.
     stack = Stack()
     stack.parameters.update(
         Waivers=",".join(map(str, settings.waived_facility_ids)),

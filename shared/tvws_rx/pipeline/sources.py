@@ -13,9 +13,8 @@ from tvws_rx.fcc.dump import Dump, find_station_files, find_update_files, requir
 from tvws_rx.fcc.files import TableFile, table_in_zip
 from tvws_rx.model import Database
 from tvws_rx.progress import Progress
-from tvws_rx.settings import NO_UPDATES, SAME_SOURCE
+from tvws_rx.settings import NO_UPDATES, SAME_SOURCE, SAMPLE
 
-SAMPLE = "sample"
 _SAMPLE_FOLDER = Path(__file__).parents[1] / "sample"
 
 

@@ -1,0 +1,209 @@
+import base64
+import gzip
+import json
+import subprocess
+import sys
+
+import pytest
+from botocore.exceptions import EndpointConnectionError
+
+from tests.deployment import aws_calls, event
+from tests.helpers import ROOT, translators
+from tools.dump_builder import HOME, away
+from tools.make_sample import sample
+from tvws_rx import limits
+
+
+@pytest.fixture
+def api(deployment):
+    deployment.ingest(sample().translator("QHHH-LD").translator("QHHH-CD"))
+    return deployment
+
+
+def problem(answer):
+    assert answer.headers["Content-Type"] == "application/problem+json"
+    assert answer.json["status"] == answer.status
+    assert (answer.json["parameter"] or "") in answer.json["detail"] or answer.status == 404
+    return answer.status, answer.json["parameter"]
+
+
+def call_signs(api, query):
+    return [each["call_sign"] for each in api.get_all(f"/v1/stations?{query}")]
+
+
+@pytest.mark.parametrize("key", ["900007", "Q22AA-D", "q22aa-d", "q22aa", "Q22AA-LD", "%20Q22AA%2DD"])
+def test_station_by_id_or_call_sign(api, key):
+    answer = api.request(f"/v1/stations/{key}")
+    stored = json.loads(api.store.snapshots.file(api.store.control.read().live.location, "stations.json"))
+    assert answer.json == stored["stations"][0] | {"snapshot": answer.headers["X-Snapshot"]}
+
+
+def test_example_event_is_answered(api):
+    assert json.loads(api.stack.invoke("api", event("api"))["body"])["city"] == "KEYHOLE"
+
+
+def test_ambiguous_call_sign_lists_the_choices(api):
+    assert "QHHH-LD (facility" in api.request("/v1/stations/qhhh").json["detail"]
+    assert api.get("/v1/stations/qhhh-cd")["call_sign"] == "QHHH-CD"
+
+
+def test_update_shows_its_inputs_and_what_it_replaced(api):
+    station = api.get("/v1/stations/Q10BD-D")
+    assert station["replaced_source"] == {"facility_id": 900001, "call_sign": "QAAA-TV", "channel": 20}
+    assert [(each["delivery_method"], each["protected"]) for each in station["inputs"]] == [("m", False)]
+
+
+def test_history_has_the_operators_filings_oldest_first(api):
+    filings = api.get("/v1/stations/Q07BA-D/history")["filings"]
+    assert [(each["filed_on"], each["input"]["source"]["call_sign"]) for each in filings if each["input"]] == [
+        ("2012-05-02", "QAAA-TV"),
+        ("2013-07-16", "QBBB-TV"),
+    ]
+
+
+def test_station_filters(api):
+    receivers = ["QGGG-CD", "Q07BA-D", "Q12BF-D", "Q40DC-D"]
+    assert [call_signs(api, each) for each in ("channel=13", "source=qbbb", "source=900002&state=mt")] == [
+        receivers
+    ] * 3
+    assert call_signs(api, "whtspace_id=WS900020") == ["Q07BA-D"]
+    assert call_signs(api, "state=WV") == []
+    assert len(call_signs(api, "state=&channel=&source=&whtspace_id=&limit=7")) == 32
+
+
+def test_findings_filters(api):
+    assert [each["call_sign"] for each in api.get_all("/v1/findings?code=unknown_source&limit=1")] == [
+        "Q30AH-D",
+        "Q19CF-D",
+    ]
+    assert [len(api.get_all(f"/v1/findings?{each}")) for each in ("", "state=MT", "state=AK")] == [15, 14, 0]
+
+
+def test_cursor_stays_on_its_snapshot_until_that_is_cleaned_up(deployment):
+    deployment.parameters["KeepSnapshots"] = "1"
+    deployment.ingest(translators(3, 20))
+    first = deployment.get("/v1/stations?limit=2")
+    deployment.ingest(translators(3, 21))
+    second = deployment.get(f"/v1/stations?limit=2&cursor={first['next_cursor']}")
+    assert (second["snapshot"], second["items"][0]["protections"][0]["channel"]) == (first["snapshot"], 20)
+    deployment.ingest(translators(3, 22))
+    assert problem(deployment.request(f"/v1/stations?cursor={first['next_cursor']}")) == (400, "cursor")
+
+
+def test_point_query_names_the_stations_that_restrict_each_channel(api):
+    site = api.get("/v1/stations/Q07BA-D")["protections"][0]["site"]
+    lat, lon = away((site["latitude"], site["longitude"]), 270, 1.5)
+    reason = {"facility_id": 900020, "call_sign": "Q07BA-D", "distance_km": 1.5}
+    assert api.get(f"/v1/restrictions?lat={lat}&lon={lon}")["channels"] == [
+        {"channel": 12, "reasons": [reason | {"relation": "adjacent"}]},
+        {"channel": 13, "reasons": [reason | {"relation": "co_channel"}]},
+    ]
+
+
+def test_batch_answers_in_order_as_single_calls_do(deployment):
+    deployment.ingest(translators(1))
+    lat, lon = away(HOME, 270, 9)
+    points = [{"lat": lat, "lon": lon}, {"lat": lat, "lon": lon, "eirp_w": 4}, {"lat": 0, "lon": 0}]
+    results = deployment.request("/v1/restrictions", {"points": points, "eirp_w": 10}).json["results"]
+    assert [len(each["channels"]) for each in results] == [1, 0, 0]
+    assert results[0].items() <= deployment.get(f"/v1/restrictions?lat={lat}&lon={lon}&eirp_w=10").items()
+
+
+def test_dropped_minus_sign_does_not_look_like_no_restrictions(api):
+    answer = api.get("/v1/restrictions?lat=46&lon=110")
+    assert (answer["in_us_territory"], "minus sign" in answer["warning"]) == (False, True)
+    assert api.get("/v1/restrictions?lat=13.45&lon=144.75")["warning"] is None
+
+
+def test_bad_requests_name_the_parameter(api):
+    point = "/v1/restrictions?lat=46&lon=-110"
+    expected = {
+        "/v1/restrictions?lon=-110": (422, "lat"),
+        "/v1/restrictions?lat=46&lon=": (422, "lon"),
+        **{f"/v1/restrictions?lon=-110&lat={each}": (422, "lat") for each in ("nan", "inf", "90.1", "north", "46,5")},
+        **{f"{point}&eirp_w={each}": (422, "eirp_w") for each in ("0", "16.1", "NaN")},
+        **{f"{point}&uncertainty_m={each}": (422, "uncertainty_m") for each in ("-1", "1e9", "NaN")},
+        **{f"/v1/stations?limit={each}": (422, "limit") for each in ("0", "1001", "x")},
+        **{f"/v1/{each}?cursor=%00é": (400, "cursor") for each in ("stations", "findings", "changes", "artifacts")},
+        "/v1/stations?state=Montana": (422, "state"),
+        "/v1/stations?channel=1": (422, "channel"),
+        "/v1/changes?since=yesterday": (422, "since"),
+        **{f"/v1/stations/{each}": (404, "station") for each in ("1", "QAAA-TV", "-", "%00", "9" * 5000, "1/history")},
+        "/v1/artifacts/index%2Fzones.json": (404, "name"),
+        "/static/..%2Fpages.py": (404, None),
+        "/v2": (404, None),
+    }
+    answers = {url: api.request(url) for url in expected}
+    assert {url: problem(answer) for url, answer in answers.items()} == expected
+    assert {answer.json["snapshot"] for answer in answers.values()} == {api.get("/v1/status")["snapshot"]}
+    assert api.request("/v1/status", method="DELETE").headers["Allow"] == "GET"
+
+
+def test_bad_batches_name_the_point(api):
+    good = {"lat": 46, "lon": -110}
+    bodies = [
+        ('{"points": [{"lat": 46, "lon": NaN}]}', (422, "points[0].lon")),
+        ({"points": [good, {"lon": 1}]}, (422, "points[1].lat")),
+        ({"points": [{"lat": True, "lon": 1}]}, (422, "points[0].lat")),
+        ({"points": [good] * 1001}, (422, "points")),
+        ({"point": good}, (422, "points")),
+        ([good], (422, "body")),
+        ("[" * 100_000, (400, "body")),
+        ("lat=1", (400, "body")),
+        (" " * (limits.REQUEST_BODY_BYTES + 1), (413, "body")),
+    ]
+    assert [problem(api.request("/v1/restrictions", body)) for body, _ in bodies] == [each for _, each in bodies]
+
+
+def test_answer_over_lambdas_limit_is_compressed_or_refused(deployment):
+    deployment.ingest(translators(30))
+    body = {"points": [{"lat": 46.4, "lon": -110}] * 1000, "uncertainty_m": 60_000}
+    assert "Accept-Encoding: gzip" in deployment.request("/v1/restrictions", body).json["detail"]
+    compressed = deployment.request("/v1/restrictions", body, headers={"accept-encoding": "gzip"}).text
+    assert len(compressed) < limits.RESPONSE_BYTES < len(gzip.decompress(base64.b64decode(compressed)))
+
+
+def test_artifacts_redirect_to_short_lived_addresses(api):
+    items = api.get("/v1/artifacts")["items"]
+    answer = api.request(items[1]["url"])
+    assert (len(items), answer.status) == (7, 302)
+    assert "/protections.csv?" in answer.headers["Location"]
+    assert "X-Amz-Expires=300" in answer.headers["Location"]
+
+
+def test_status_gives_the_age_of_the_data_and_not_only_of_the_download(api):
+    status = api.get("/v1/status")
+    assert (status["newest_record_date"], status["counts"]["zones_by_status"]["assumed"]) == ("2013-07-16", 2)
+    assert (status["data_age_days"] > 4000, status["last_fetch"]["error"], status["held"]) == (True, None, None)
+    assert ["use LMS" in warning for warning in status["warnings"]] == [True]
+
+
+def test_before_the_first_snapshot_data_routes_are_503(deployment):
+    for url in ("stations", "stations/1", "stations/1/history", "restrictions?lat=1&lon=1", "changes", "artifacts/x"):
+        assert problem(deployment.request(f"/v1/{url}")) == (503, None)
+    assert deployment.get("/v1/status")["snapshot"] is None
+
+
+def test_store_failure_is_a_500_that_gives_nothing_away(api):
+    def fail(call, send):
+        raise EndpointConnectionError(endpoint_url="secret")
+
+    with aws_calls(fail):
+        answers = [api.request(url) for url in ("/v1/stations/1", "/v1/restrictions")]
+    assert [(problem(answer)[0], "secret" in answer.text) for answer in answers] == [(500, False), (422, False)]
+
+
+def test_warm_lookup_by_id_is_one_read_and_a_warm_point_query_is_none(deployment):
+    deployment.parameters["LiveCacheSeconds"] = "60"
+    deployment.ingest(translators(3))
+    deployment.get("/v1/restrictions?lat=46&lon=-110")
+    with aws_calls() as calls:
+        deployment.get("/v1/stations/900002"), deployment.get("/v1/restrictions?lat=45&lon=-111")
+    assert [call.operation for call in calls] == ["GetItem"]
+
+
+def test_api_function_starts_without_the_heavy_libraries(deployment):
+    script = "import runpy, sys; runpy.run_path('functions/api/app.py'); print(*sys.modules)"
+    environment = deployment.stack.environment("api")
+    loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, check=True)
+    assert {b"pydantic", b"numpy", b"pyproj", b"shapely", b"boto3"} & set(loaded.stdout.split()) == {b"boto3"}

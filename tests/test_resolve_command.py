@@ -1,0 +1,167 @@
+"""`tvws-rx resolve` and the Python entry point: sources, options and refusals."""
+
+import json
+import shutil
+import zipfile
+
+import pytest
+from click.testing import CliRunner
+
+import tvws_rx
+from tests.deployment import FakeFcc, zipped
+from tests.helpers import resolve
+from tools.dump_builder import fcc_text
+from tools.make_sample import sample
+from tvws_rx.cli import main
+from tvws_rx.local.servers import serving
+from tvws_rx.pipeline.sources import local_path
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, ["resolve", *map(str, arguments)], catch_exceptions=False)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_sample_shows_every_rule_and_says_that_it_is_invented(tmp_path):
+    result = run("sample", "--out", tmp_path)
+    counts = json.loads((tmp_path / "manifest.json").read_text())["counts"]
+    assert (result.exit_code, len(counts["zones_by_status"]), len(counts["findings_by_code"])) == (0, 6, 12)
+    for words in (
+        "invented",
+        "newest record 2013-07-16",
+        "use LMS",
+        "Zones assumed for want of the source's contour: 2",
+    ):
+        assert words in result.stdout
+    assert "Reading facility.dat" in result.stderr
+
+
+def test_bundled_sample_is_what_its_generator_makes(tmp_path):
+    bundled = contents(local_path("sample"))
+    del bundled["README.md"]
+    assert bundled == contents(sample().write(tmp_path, zipped=False))
+
+
+def unzipped_in_upper_case(folder):
+    for path in sample().write(folder / "Dump/Tables", zipped=False).iterdir():
+        path.rename(path.with_name(path.name.upper()))
+    return folder
+
+
+def one_zip(zipped_tables):
+    return lambda folder: shutil.make_archive(
+        folder / "all", "zip", sample().write(folder / "a/b", zipped_tables).parent
+    )
+
+
+def renamed_zip_with_clutter(folder):
+    sample().write(folder)
+    (folder / "facility.zip").unlink()
+    with zipfile.ZipFile(folder / "facility_2021 (1).zip", "w", zipfile.ZIP_LZMA) as archive:
+        archive.writestr("cdbs/Facility.DAT", fcc_text(sample().rows["facility"]))
+        archive.writestr("__MACOSX/cdbs/._Facility.DAT", "junk")
+    return folder
+
+
+def zipped_and_unzipped(folder):
+    return sample().write(sample().write(folder), zipped=False)
+
+
+@pytest.mark.parametrize(
+    "pack", [unzipped_in_upper_case, one_zip(True), one_zip(False), renamed_zip_with_clutter, zipped_and_unzipped]
+)
+def test_tables_are_found_however_they_are_packed(tmp_path, pack):
+    assert resolve(pack(tmp_path)) == resolve("sample")
+
+
+def test_base_url_is_a_source_and_updates_may_come_from_another(tmp_path):
+    fcc = FakeFcc()
+    fcc.offer(sample())
+    with serving(fcc) as url:
+        assert resolve(url + "/") == resolve("sample")
+        del fcc.files["/ws_translator_data.zip"]
+        assert "ws_translator_data.zip is missing" in run(url, "--out", tmp_path).stderr
+        assert resolve(url, updates="sample") == resolve("sample")
+
+
+def lie_about_size(data):
+    at = data.rindex(b"PK\x01\x02") + 24
+    return data[:at] + (2**31).to_bytes(4, "little") + data[at + 4 :]
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda data: data[: len(data) // 2], "is a truncated or corrupt zip"),
+        (lambda data: data[:80] + bytes(40) + data[120:], "is a corrupt zip"),
+        (lambda data: b"<html>Moved</html>", "is not a zip file: it is a web page"),
+        (lambda data: b"", "is not a zip file: it is empty"),
+        (lambda data: zipped("facility.dat", "x"), "does not hold tv_eng_data.dat"),
+        (lambda data: zipped("tv_eng_data.dat", "a|b|c|d|^|\n"), "fits no known layout"),
+        (lie_about_size, "is too large: 2,048 MiB unzipped, and the limit is 512 MiB"),
+        (None, "is missing"),
+    ],
+)
+def test_unusable_input_is_named_and_leaves_the_folder_as_it_was(tmp_path, damage, cause):
+    source, out = sample().write(tmp_path / "dump"), tmp_path / "out"
+    run(source, "--out", out)
+    before, path = contents(out), source / "tv_eng_data.zip"
+    path.write_bytes(damage(path.read_bytes())) if damage else path.unlink()
+    result = run(source, "--out", out)
+    assert (result.exit_code, contents(out)) == (1, before)
+    assert f"Error: tv_eng_data.zip {cause}" in result.stderr
+    assert (run(source, "--out", tmp_path / "new").exit_code, (tmp_path / "new").exists()) == (1, False)
+
+
+def test_two_different_copies_of_a_table_are_refused(tmp_path):
+    sample().translator("Q50ZZ").write(sample().write(tmp_path), zipped=False)
+    with pytest.raises(tvws_rx.InputError, match=r"facility\.dat and facility\.zip are different copies"):
+        resolve(tmp_path)
+
+
+def test_updates_are_never_dropped_in_silence(tmp_path):
+    source = sample().write(tmp_path / "dump")
+    (source / "ws_translator_input_channels.zip").unlink()
+    refused, knowing = run(source, "--out", tmp_path), run(source, "--out", tmp_path, "--updates", "none")
+    assert (refused.exit_code, "--updates" in refused.stderr) == (1, True)
+    assert (knowing.exit_code, "Warning: Running without the ws_* tables" in knowing.stdout) == (0, True)
+
+
+def test_settings_change_the_answers_and_the_snapshot_id(tmp_path):
+    manifests = []
+    for options in ([], ["--waivers", "900009,1"], ["--protect-moved-sources"]):
+        run("sample", "--out", tmp_path, *options)
+        manifests.append(json.loads((tmp_path / "manifest.json").read_text()))
+    assert len({each["snapshot"] for each in manifests}) == 3
+    assert [each["counts"]["zones_by_status"].get("too_far") for each in manifests] == [1, None, 1]
+    assert [each["counts"]["protections"] for each in manifests] == [26, 26, 27]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nowhere"], "nowhere does not exist"),
+        (["sample", "--waivers", "WNPB"], "takes facility IDs"),
+        (["sample", "--columns", "a,b"], "takes table=column"),
+        (["sample", "--out", __file__], "it is not a folder"),
+    ],
+)
+def test_bad_arguments_are_explained(arguments, message):
+    result = run(*arguments)
+    assert (result.exit_code, message in result.stderr) == (1, True)
+
+
+def test_other_files_in_the_output_folder_are_left_alone(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    run("sample", "--out", tmp_path)
+    assert (len(contents(tmp_path)), contents(tmp_path)["notes.txt"]) == (8, b"mine")
+
+
+def test_python_entry_point_gives_typed_stations_and_warns():
+    with pytest.warns(tvws_rx.DataWarning, match="over 30 days old"):
+        station = tvws_rx.resolve("sample")[0]
+    assert (type(station), type(station.protections[0])) == (tvws_rx.Station, tvws_rx.Protection)
+    assert tvws_rx.__all__ == ["DataWarning", "InputError", "Protection", "Station", "resolve"]
