@@ -7,7 +7,7 @@ T = TypeVar("T")
 
 
 def normalize(call_sign: str) -> str:
-    return "".join(call_sign.upper().split())
+    return call_sign.replace(" ", "").upper()
 
 
 def without_suffix(call_sign: str) -> str:

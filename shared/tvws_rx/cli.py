@@ -143,8 +143,8 @@ def resolve(source: str, out: Path, stations: Database | None, updates: str, **r
         _show_step("Drawing zones and writing the artifacts")
         manifest, artifacts = make_artifacts(resolution, now)
         write_folder(out, artifacts)
-        del resolution
     finally:
+        gc.freeze()
         gc.enable()
     _say_if_invented(source)
     _show_summary(manifest)

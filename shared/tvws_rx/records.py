@@ -52,12 +52,12 @@ class Transmitter(Struct, frozen=True):
 
 
 class StationRecords(Struct, frozen=True):
-    """CDBS or LMS. `other_services` holds the service code of each facility that is no TV station."""
+    """CDBS or LMS. `facilities` are TV stations; `services` has a code for radio stations too, where they are read."""
 
     database: Database
     facilities: Mapping[int, Facility]
     transmitters: Mapping[int, Sequence[Transmitter]]
-    other_services: Mapping[int, str]
+    services: Mapping[int, str]
 
 
 class Updates(Struct, frozen=True):

@@ -93,7 +93,8 @@ def _tidied(event: dict[str, Any]) -> dict[str, Any]:
 
 def _check_size(body: str) -> None:
     """Lambda measures the body as it stands, escaped, inside the response's JSON."""
-    if 6 * len(body) > limits.RESPONSE_BYTES and len(json.dumps(body)) > limits.RESPONSE_BYTES:
+    most_growth = 2 if body.isascii() else 12
+    if most_growth * len(body) > limits.RESPONSE_BYTES and len(json.dumps(body)) > limits.RESPONSE_BYTES:
         detail = (
             "The answer is over Lambda's 6 MB. Send Accept-Encoding: gzip, or ask for fewer points or a lower limit."
         )

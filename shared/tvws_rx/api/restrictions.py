@@ -49,7 +49,7 @@ class Batch(Device):
     points: Annotated[list[BatchPoint], Meta(max_length=limits.BATCH_POINTS)]
 
 
-class PointResult(Struct):
+class PointResult(Struct, gc=False):
     lat: float
     lon: float
     eirp_w: float

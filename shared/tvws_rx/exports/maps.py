@@ -72,12 +72,16 @@ def zones_geojson(shapes: Sequence[Shape]) -> bytes:
     return b'{"type":"FeatureCollection","features":[\n%b\n]}\n' % b",\n".join(features)
 
 
-def zones_kmz(shapes: Sequence[Shape]) -> bytes:
+def zones_kml(shapes: Sequence[Shape]) -> bytes:
+    return b"\n".join(_kml(shapes))
+
+
+def as_kmz(kml: bytes) -> bytes:
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         entry = zipfile.ZipInfo("doc.kml")  # Its fixed default date keeps the bytes the same from run to run.
         entry.create_system, entry.external_attr = 3, 0o644 << 16
-        archive.writestr(entry, b"\n".join(_kml(shapes)), zipfile.ZIP_DEFLATED, compresslevel=1)
+        archive.writestr(entry, kml, zipfile.ZIP_DEFLATED, compresslevel=1)
     return output.getvalue()
 
 

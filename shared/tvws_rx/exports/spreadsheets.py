@@ -11,7 +11,7 @@ from tvws_rx.records import Antenna, Transmitter
 from tvws_rx.rules.restrictions import restricting_protections
 from tvws_rx.rules.separations import LOWEST_TIER
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_FORMULA_STARTS = frozenset("=+-@\t\r")
 _PROTECTION_COLUMNS = (
     "facility_id,call_sign,service,city,state,basis,channel,delivery_method,source_facility_id,source_call_sign,"
     "source_latitude,source_longitude,site_kind,site_latitude,site_longitude,zone_status,azimuth_deg,arc_km,reason"
@@ -108,6 +108,6 @@ def _csv(header: str, rows: Iterable[Sequence[object]]) -> bytes:
     output = io.StringIO()
     output.write(header + "\r\n")
     csv.writer(output).writerows(
-        ["'" + cell if type(cell) is str and cell.startswith(_FORMULA_STARTS) else cell for cell in row] for row in rows
+        ["'" + cell if type(cell) is str and cell[:1] in _FORMULA_STARTS else cell for cell in row] for row in rows
     )
     return output.getvalue().encode()

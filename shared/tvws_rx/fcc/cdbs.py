@@ -1,16 +1,19 @@
 """CDBS: the facility and tv_eng_data tables. Neither has a header row, and coordinates are NAD27."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, lru_cache
+from itertools import compress
 
 from tvws_rx.fcc import columns as shapes
 from tvws_rx.fcc import tables, values
+from tvws_rx.fcc.blocks import Batch
 from tvws_rx.fcc.columns import Column, Positions
-from tvws_rx.fcc.facilities import facility_id_of, more_protective, standing_of
+from tvws_rx.fcc.facilities import more_protective, standing_of, with_facility_ids
 from tvws_rx.fcc.reading import Reading
 from tvws_rx.fcc.table import Table
 from tvws_rx.geo.datum import ToNad83
-from tvws_rx.model import StationReference
+from tvws_rx.model import Point, StationReference
 from tvws_rx.records import Antenna, Facility, StationRecords, Transmitter
 
 LOW_POWER_SERVICES = frozenset({"LD", "TX", "DC", "CA"})
@@ -35,6 +38,24 @@ _FACILITY: _Layout = {
     "fac_country": (8, Column(shapes.STATE, required=False)),
 }
 _OLD_FACILITY_DATE_POSITION = 28
+_COORDINATES: _Layout = {
+    "lat_deg": (28, Column(shapes.WHOLE_NUMBER)),
+    "lat_min": (30, Column(shapes.WHOLE_NUMBER)),
+    "lat_sec": (31, Column(shapes.NUMBER)),
+    "lat_dir": (29, Column(shapes.NORTH_SOUTH)),
+    "lon_deg": (32, Column(shapes.WHOLE_NUMBER)),
+    "lon_min": (34, Column(shapes.WHOLE_NUMBER)),
+    "lon_sec": (35, Column(shapes.NUMBER)),
+    "lon_dir": (33, Column(shapes.EAST_WEST)),
+}
+_ANTENNA: _Layout = {
+    "antenna_id": (3, Column(shapes.WHOLE_NUMBER, required=False)),
+    "effective_erp": (15, Column(shapes.NUMBER, required=False)),
+    "ant_rotation": (57, Column(shapes.NUMBER, required=False)),
+    "rcamsl_horiz_mtr": (56, Column(shapes.NUMBER, required=False)),
+    "hag_rc_mtr": (26, Column(shapes.NUMBER, required=False)),
+    "haat_rc_mtr": (24, Column(shapes.NUMBER, required=False)),
+}
 _ENGINEERING: _Layout = {
     "facility_id": (21, Column(shapes.WHOLE_NUMBER, key=True)),
     "eng_record_type": (19, Column(shapes.LETTER)),
@@ -44,26 +65,14 @@ _ENGINEERING: _Layout = {
     "vsd_service": (55, Column(shapes.CODE)),
     "station_channel": (66, Column(shapes.WHOLE_NUMBER)),
     "site_number": (70, Column(shapes.WHOLE_NUMBER)),
-    "lat_deg": (28, Column(shapes.WHOLE_NUMBER)),
-    "lat_min": (30, Column(shapes.WHOLE_NUMBER)),
-    "lat_sec": (31, Column(shapes.NUMBER)),
-    "lat_dir": (29, Column(shapes.NORTH_SOUTH)),
-    "lon_deg": (32, Column(shapes.WHOLE_NUMBER)),
-    "lon_min": (34, Column(shapes.WHOLE_NUMBER)),
-    "lon_sec": (35, Column(shapes.NUMBER)),
-    "lon_dir": (33, Column(shapes.EAST_WEST)),
-    "antenna_id": (3, Column(shapes.WHOLE_NUMBER, required=False)),
-    "effective_erp": (15, Column(shapes.NUMBER, required=False)),
-    "ant_rotation": (57, Column(shapes.NUMBER, required=False)),
-    "rcamsl_horiz_mtr": (56, Column(shapes.NUMBER, required=False)),
-    "hag_rc_mtr": (26, Column(shapes.NUMBER, required=False)),
-    "haat_rc_mtr": (24, Column(shapes.NUMBER, required=False)),
+    **_COORDINATES,
+    **_ANTENNA,
 }
 
 
 def read_cdbs(reading: Reading, to_nad83: ToNad83) -> StationRecords:
-    facilities, other_services = _read_facilities(reading)
-    return StationRecords("cdbs", facilities, _read_transmitters(reading, to_nad83), other_services)
+    facilities, services = _read_facilities(reading)
+    return StationRecords("cdbs", facilities, _read_transmitters(reading, to_nad83), services)
 
 
 def _open(reading: Reading, name: str, layout: _Layout) -> tuple[Table, Positions]:
@@ -95,56 +104,84 @@ def _is_old_facility_layout(table: Table) -> bool:
 def _read_facilities(reading: Reading) -> tuple[dict[int, Facility], dict[int, str]]:
     table, positions = _open(reading, tables.FACILITY, _FACILITY)
     facilities: dict[int, Facility] = {}
-    other_services: dict[int, str] = {}
-    dates = reading.record_dates(table)
-    for line, row in table.rows(positions):
-        facility_id, service = facility_id_of(table, line, row[0]), values.code(row[1])
-        if facility_id is None:
-            continue
-        dates.add(row[2])
-        if service not in _TV_SERVICES:
-            other_services[facility_id] = service
-            continue
-        city, state, call_sign, channel, status, source = row[3:9]
-        source_id = table.value(line, "assoc_facility_id", values.facility_id, source) if source else None
-        facility = Facility(
-            facility_id,
-            values.call_sign(call_sign),
-            service,
-            service in LOW_POWER_SERVICES,
-            standing_of(status),
-            table.value(line, "fac_channel", values.whole_number, channel) or None,
-            values.text(city),
-            values.code(state) or None,
-            StationReference(source_id) if source_id else None,
-        )
-        kept = facilities.get(facility_id)
-        facilities[facility_id] = more_protective(table, line, kept, facility) if kept else facility
-    return facilities, other_services
+    services: dict[int, str] = {}
+    for each in table.batches(positions):
+        ids, batch = with_facility_ids(table, each)
+        codes = _codes(batch, "fac_service")
+        services.update(zip(ids, codes, strict=True))
+        reading.record_dates(table).update(batch.column(_DATE_COLUMN))
+        is_tv = list(map(_TV_SERVICES.__contains__, codes))
+        tv = batch.where(is_tv)
+        for line, facility in zip(tv.lines, _facilities(table, compress(ids, is_tv), tv), strict=True):
+            kept = facilities.setdefault(facility.facility_id, facility)
+            if kept is not facility:
+                facilities[facility.facility_id] = more_protective(table, line, kept, facility)
+    return facilities, services
+
+
+def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iterator[Facility]:
+    services = _codes(batch, "fac_service")
+    return map(
+        Facility,
+        facility_ids,
+        values.texts(list(map(str.upper, batch.column("fac_callsign")))),
+        services,
+        map(LOW_POWER_SERVICES.__contains__, services),
+        map(standing_of, batch.column("fac_status")),
+        [channel or None for channel in table.values(batch, "fac_channel", values.whole_number)],
+        values.texts(batch.column("comm_city")),
+        [state or None for state in _codes(batch, "comm_state")],
+        table.values(batch, "assoc_facility_id", _source),
+    )
+
+
+@lru_cache(maxsize=4096)
+def _source(field: str) -> StationReference | None:
+    facility_id = values.facility_id(field)
+    return StationReference(facility_id) if facility_id else None
 
 
 def _read_transmitters(reading: Reading, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
     table, positions = _open(reading, tables.ENGINEERING, _ENGINEERING)
     transmitters: defaultdict[int, set[Transmitter]] = defaultdict(set)
-    dates = reading.record_dates(table)
-    for line, row in table.rows(positions):
-        facility_id = facility_id_of(table, line, row[0])
-        dates.add(row[3])
-        if facility_id is None or (values.code(row[1]), values.code(row[2])) not in _LICENCE_RECORDS:
-            continue
-        service = values.code(row[5])
-        site_number = table.value(line, "site_number", values.whole_number, row[7]) or 0
-        if service == _DISTRIBUTED_SYSTEM and site_number == 0:
-            continue  # A reference point, where nothing transmits.
-        nad27 = table.value(line, "the coordinates", values.point, row[8:16])
-        transmitter = Transmitter(
-            application_id=str(values.or_none(values.whole_number, row[4]) or ""),
-            site_number=site_number,
-            service=service,
-            low_power=service in LOW_POWER_SERVICES,
-            channel=table.value(line, "station_channel", values.whole_number, row[6]),
-            location=nad27 and to_nad83(nad27),
-            antenna=Antenna(*row[16:]),
-        )
-        transmitters[facility_id].add(transmitter)
+
+    @cache  # Many stations share a tower.
+    def locate(coordinates: tuple[str, ...]) -> Point | None:
+        nad27 = values.point(coordinates)
+        return nad27 and to_nad83(nad27)
+
+    for each in table.batches(positions):
+        ids, batch = with_facility_ids(table, each)
+        reading.record_dates(table).update(batch.column(_DATE_COLUMN))
+        kinds = zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True)
+        is_licence = list(map(_LICENCE_RECORDS.__contains__, kinds))
+        found = _transmitters(table, batch.where(is_licence), locate)
+        for facility_id, transmitter in zip(compress(ids, is_licence), found, strict=True):
+            # Site 0 of a distributed system is a reference point, where nothing transmits.
+            if transmitter.service != _DISTRIBUTED_SYSTEM or transmitter.site_number != 0:
+                transmitters[facility_id].add(transmitter)
     return {facility_id: list(found) for facility_id, found in transmitters.items()}
+
+
+def _transmitters(
+    table: Table, batch: Batch, locate: Callable[[tuple[str, ...]], Point | None]
+) -> Iterator[Transmitter]:
+    services = _codes(batch, "vsd_service")
+    coordinates = zip(*map(batch.column, _COORDINATES), strict=True)
+    return map(
+        Transmitter,
+        [str(number or "") for number in map(values.number_or_blank, batch.column("application_id"))],
+        [number or 0 for number in table.values(batch, "site_number", values.whole_number)],
+        services,
+        map(LOW_POWER_SERVICES.__contains__, services),
+        table.values(batch, "station_channel", values.whole_number),
+        [
+            table.value(line, "the coordinates", locate, each)
+            for line, each in zip(batch.lines, coordinates, strict=True)
+        ],
+        map(Antenna, *map(batch.column, _ANTENNA)),
+    )
+
+
+def _codes(batch: Batch, name: str) -> list[str]:
+    return list(map(values.code, batch.column(name)))

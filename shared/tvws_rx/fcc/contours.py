@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from itertools import compress
 
+import msgspec
 import numpy as np
 
 from tvws_rx.fcc import columns as shapes
@@ -27,9 +29,10 @@ def read_contours(reading: Reading, database: Database, application_ids: Collect
     if table.is_empty:
         return {}
     contours = defaultdict(list)
-    for line, row in table.rows(table.named_positions()):
-        key = row[0].strip() if database == "lms" else str(values.or_none(values.whole_number, row[0]) or "")
-        if key and key in application_ids:
+    for batch in table.batches(table.named_positions()):
+        keys = [_key(field, database) for field in batch.column(_KEYS[database])]
+        wanted = [bool(key) and key in application_ids for key in keys]
+        for key, (line, row) in zip(compress(keys, wanted), batch.where(wanted).rows(), strict=True):
             try:
                 contours[key].append(_contour(row[1:]))
             except ValueError:
@@ -37,8 +40,17 @@ def read_contours(reading: Reading, database: Database, application_ids: Collect
     return {key: sorted(found, key=_regardless_of_row_order) for key, found in contours.items()}
 
 
+def _key(field: str, database: Database) -> str:
+    return field.strip() if database == "lms" else str(values.number_or_blank(field) or "")
+
+
 def _contour(places: Sequence[str]) -> Contour:
-    points = np.array(",".join(places).split(","), dtype=np.float64).reshape(RADIALS + 1, 2)
+    text = ",".join(places)
+    try:
+        numbers: Sequence[float | str] = msgspec.json.decode(f"[{text}]", type=list[float])
+    except msgspec.DecodeError:
+        numbers = text.split(",")  # The JSON parser is several times quicker, but takes no +45.1 or -087.2.
+    points = np.array(numbers, dtype=np.float64).reshape(RADIALS + 1, 2)
     latitude, longitude = points[0].tolist()
     if not (abs(latitude) <= 90 - _MAX_REACH_DEG and abs(longitude) <= 180):
         raise ValueError

@@ -1,6 +1,9 @@
 """What CDBS and LMS share: the facility table's status codes, and how its rows are collected."""
 
+from functools import lru_cache
+
 from tvws_rx.fcc import values
+from tvws_rx.fcc.blocks import Batch
 from tvws_rx.fcc.table import Table
 from tvws_rx.records import Facility, Standing
 
@@ -12,6 +15,7 @@ _STANDINGS = {
 }
 
 
+@lru_cache(maxsize=256)
 def standing_of(status: str) -> Standing:
     return _STANDINGS.get(values.code(status), Standing.UNLICENSED)
 
@@ -26,6 +30,15 @@ def facility_id_of(table: Table, line: int, field: str) -> int | None:
     if facility_id is None:
         table.reject(line, "the facility ID is blank")
     return facility_id
+
+
+def with_facility_ids(table: Table, batch: Batch) -> tuple[list[int], Batch]:
+    """The IDs, and the rows that have one."""
+    column = batch.column("facility_id")
+    if all(map(str.isdecimal, column)) and max(map(len, column), default=0) < 10:
+        return list(map(int, column)), batch
+    ids = [facility_id_of(table, line, field) for line, field in zip(batch.lines, column, strict=True)]
+    return [each for each in ids if each is not None], batch.where([each is not None for each in ids])
 
 
 def more_protective(table: Table, line: int, kept: Facility, other: Facility) -> Facility:

@@ -16,7 +16,7 @@ from tvws_rx import limits
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 
-CHUNK_BYTES = 128 * 1024
+CHUNK_BYTES = 256 * 1024
 _TABLE_SUFFIXES = (".dat", ".txt", ".csv", ".tsv", "")
 _TABLES_BY_STEM = {table.lower(): table for table in tables.ALL}
 _MAX_FOLDER_DEPTH = 4

@@ -79,7 +79,7 @@ def read_lms(reading: Reading) -> StationRecords:
             facilities[facility.facility_id] = replace(facility, source=StationReference(filing.source_id))
         if version_id:
             transmitters[facility.facility_id] = list(_transmitters(facility, version_id, filings[version_id]))
-    return StationRecords("lms", facilities, transmitters, other_services={})
+    return StationRecords("lms", facilities, transmitters, services={})
 
 
 def _read_stations(table: Table, date_fields: set[str]) -> list[_Station]:

@@ -7,9 +7,10 @@ from msgspec import Struct
 
 from tvws_rx.fcc import columns as shapes
 from tvws_rx.fcc import tables, values
+from tvws_rx.fcc.blocks import Row
 from tvws_rx.fcc.columns import Column, Columns
 from tvws_rx.fcc.reading import Reading
-from tvws_rx.fcc.table import LayoutError, Row, Table
+from tvws_rx.fcc.table import LayoutError, Table
 from tvws_rx.model import Point
 from tvws_rx.records import Antenna
 
@@ -83,9 +84,10 @@ def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:
     """The wanted rows, less their key and active flag. Inactive rows count only where there is no other."""
     active: defaultdict[str, list[Row]] = defaultdict(list)
     inactive: defaultdict[str, list[Row]] = defaultdict(list)
-    for line, row in table.rows(table.named_positions()):
-        if (key := row[0].strip()) in keys:
-            (inactive if values.code(row[1]) == "N" else active)[key].append((line, row[2:]))
+    key_column = next(iter(table.columns))
+    for batch in table.batches(table.named_positions()):
+        for line, row in batch.where([key.strip() in keys for key in batch.column(key_column)]).rows():
+            (inactive if values.code(row[1]) == "N" else active)[row[0].strip()].append((line, row[2:]))
     return {**inactive, **active}
 
 
@@ -100,7 +102,7 @@ def _read_sites(reading: Reading, version_ids: Collection[str]) -> dict[str, set
             if location and values.code(is_reference) != "Y":
                 rounded = Point(round(location.latitude, 6), round(location.longitude, 6))
                 antenna = antennas.get(record_id.strip(), Antenna())
-                sites[version_id].add(FiledSite(values.or_none(values.whole_number, number) or 0, rounded, antenna))
+                sites[version_id].add(FiledSite(values.number_or_blank(number) or 0, rounded, antenna))
     return sites
 
 

@@ -50,7 +50,11 @@ class Reading:
         return {name: table.summary() for name, table in sorted(self._tables.items())}
 
     def findings(self) -> list[PlacedFinding]:
-        return self._warnings + [finding for table in self._tables.values() for finding in table.findings]
+        return self._warnings + [
+            each
+            for table in self._tables.values()
+            for each in sorted(table.findings, key=lambda finding: finding.line or 0)
+        ]
 
     def warnings(self) -> list[str]:
         return [warning.message for warning in self._warnings]

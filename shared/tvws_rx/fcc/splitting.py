@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 from tvws_rx import limits
 from tvws_rx.errors import InputError
+from tvws_rx.fcc.blocks import Block, Record, Records, RegularLines
 from tvws_rx.fcc.text import record_too_long
 
-Record = tuple[int, list[str]]
 NumberedLines = Iterable[tuple[int, str]]
 
 _TERMINATOR = re.compile(r"\|[ \t]*\^[ \t]*\|?\s*$")
@@ -36,20 +36,25 @@ class FccSplitter:
         self._pending_chars = 0
         self._first_line = 0
 
-    def records(self, lines: NumberedLines, file_ended: Callable[[], bool]) -> Iterator[Record]:
-        pending, width = self._pending, self._width
-        for number, line in lines:
-            if not pending and line.endswith("|^|"):
-                fields = line[:-3].split("|")
-                if len(fields) >= width:
-                    yield number, fields
-                    continue
-            yield from self._take(number, line)
+    def blocks(self, batches: Iterable[list[str]], first_line: int, file_ended: Callable[[], bool]) -> Iterator[Block]:
+        pending = self._pending
+        for lines in batches:
+            numbers = range(first_line, first_line + len(lines))
+            first_line = numbers.stop
+            if not pending and (regular := RegularLines.of(numbers, lines, self._width)):
+                yield regular
+            else:
+                yield Records(
+                    [record for numbered in enumerate(lines, numbers.start) for record in self._take(*numbered)]
+                )
         if pending and not file_ended() and strip_terminator(pending[-1]) is None:
             raise InputError(f"{self._label} is truncated: it stops inside the record at line {self._first_line}.")
-        yield from self._flush()
+        yield Records(list(self._flush()))
 
     def _take(self, number: int, line: str) -> Iterator[Record]:
+        if not self._pending and line.endswith("|^|") and len(fields := line[:-3].split("|")) >= self._width:
+            yield number, fields
+            return
         if is_filler(line) and (not self._pending or self._is_closed()):
             return
         terminated = strip_terminator(line) is not None

@@ -3,23 +3,27 @@
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
-from operator import itemgetter
 from typing import TypeVar
 
 from tvws_rx import limits
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
+from tvws_rx.fcc.blocks import Batch, Block, Record, Records, RegularLines, Row
 from tvws_rx.fcc.columns import Columns, Positions, fit, realign
 from tvws_rx.fcc.dialect import sniff
 from tvws_rx.fcc.files import TableFile
-from tvws_rx.fcc.splitting import FccSplitter, Record, delimited_records, is_filler, unterminated_records
+from tvws_rx.fcc.splitting import (
+    FccSplitter,
+    delimited_records,
+    is_filler,
+    unterminated_records,
+)
 from tvws_rx.fcc.text import Lines
 from tvws_rx.manifest import InputSummary
 from tvws_rx.model import PlacedFinding
 
 T = TypeVar("T")
 Field = TypeVar("Field")
-Row = tuple[int, tuple[str, ...]]
 
 _SAMPLE_ROWS = 200
 _MOST_HEAD_BATCHES = 16
@@ -37,7 +41,7 @@ class Table:
         self.layout = "empty"
         self.row_count = 0
         self.findings: list[PlacedFinding] = []
-        self._unreadable_count, self._last_unreadable_line = 0, 0
+        self._unreadable_lines = bytearray()
         self._digest = hashlib.sha256()
         self._lines = Lines(self._hashed_chunks(), file.label)
 
@@ -51,11 +55,11 @@ class Table:
         self.header, self.width = self._dialect.header, self._dialect.width
         if self.width < 2 and any(map(str.strip, head)):
             raise self.fits_no_layout("its lines have no columns")
-        records = self._split(chain(head, chain.from_iterable(batches)), starts_with_text)
-        first_records = list(islice(records, _SAMPLE_ROWS))
+        self._seen: list[Block] = []
+        self._blocks = self._split(head, batches, starts_with_text)
+        first_records = list(islice(self.records(), _SAMPLE_ROWS))
         self.is_empty = not first_records
         self.sample = [fields for _, fields in first_records if len(fields) == self.width]
-        self._records = chain(first_records, records)
 
     def named_positions(self, names: Sequence[str] | None = None) -> Positions:
         """From the header row or, if given, from a list of the columns in order."""
@@ -80,27 +84,25 @@ class Table:
         return LayoutError(f"{self.file.label} fits no known layout of {self.file.table}: {cause}.")
 
     def records(self) -> Iterator[Record]:
-        """Every record, unchecked, for a reader that must see them all before it can pick positions."""
-        records = list(self._records)
-        self._records = chain(records)
-        return iter(records)
+        """Looks ahead at the records, unchecked. Those that are looked at are kept for `rows`."""
+        for block in self._seen:
+            yield from block
+        for block in self._blocks:
+            self._seen.append(block)
+            yield from block
 
     def rows(self, positions: Positions) -> Iterator[Row]:
         """Each row's line number and its values, in the order of `columns`. A column that is absent is blank."""
-        width = self.width
-        pick = itemgetter(*(positions.get(name, width) for name in self.columns))
-        complete = len(positions) == len(self.columns)
-        row_count = 0
-        for line, fields in self._records:
-            row_count += 1
-            if len(fields) != width:
-                mended = self._mend(line, fields, positions)
-                if mended is None:
-                    continue
-                fields = mended
-            yield line, pick(fields if complete else [*fields, ""])
-        self.row_count = row_count
-        if self._unreadable_count == row_count > 1:
+        return chain.from_iterable(batch.rows() for batch in self.batches(positions))
+
+    def batches(self, positions: Positions) -> Iterator[Batch]:
+        """The same rows, some hundreds at a time, so that a long table can be sifted by a column or two."""
+        wanted = {name: positions.get(name) for name in self.columns}
+        for block in chain(self._seen, self._blocks):
+            self.row_count += len(block.lines)
+            yield Batch(block if isinstance(block, RegularLines) else self._checked(block, positions), wanted)
+        self._seen.clear()
+        if self._unreadable_lines.count(1) == self.row_count > 1:
             raise self.fits_no_layout(f"no row can be read. {self.findings[0].message.rstrip('.')}")
 
     def reject(self, line: int, cause: str) -> None:
@@ -113,6 +115,13 @@ class Table:
         except ValueError as error:
             self._count_unreadable(line, f"{name} {error}, so it is taken as blank")
             return None
+
+    def values(self, batch: Batch, name: str, parse: Callable[[str], T]) -> list[T | None]:
+        column = batch.column(name)
+        try:
+            return list(map(parse, column))
+        except ValueError:
+            return [self.value(line, name, parse, field) for line, field in zip(batch.lines, column, strict=True)]
 
     def note(self, code: str, line: int, text: str) -> None:
         if len(self.findings) < limits.ROW_FINDINGS_PER_TABLE:
@@ -128,7 +137,7 @@ class Table:
             content_sha256=content_sha256,
             layout=self.layout + ("" if self.is_empty else self._dialect.remark),
             rows=self.row_count,
-            unreadable_rows=self._unreadable_count,
+            unreadable_rows=self._unreadable_lines.count(1),
             required=self.file.table in tables.REQUIRED,
         )
 
@@ -137,15 +146,23 @@ class Table:
             self._digest.update(chunk)
             yield chunk
 
-    def _split(self, lines: Iterator[str], starts_with_text: bool) -> Iterator[Record]:
+    def _split(self, head: list[str], batches: Iterator[list[str]], starts_with_text: bool) -> Iterator[Block]:
         dialect, label = self._dialect, self.file.label
-        lines, first_line = islice(lines, dialect.lines_before_data, None), dialect.lines_before_data + 1
+        data, first_line = chain([head[dialect.lines_before_data :]], batches), dialect.lines_before_data + 1
+        if dialect.terminated:
+            splitter = FccSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
+            return splitter.blocks(data, first_line, lambda: self._lines.unended_line is None)
         if dialect.quoted:
-            return delimited_records(lines, first_line, dialect.delimiter, label)
-        if not dialect.terminated:
-            return unterminated_records(enumerate(lines, first_line))
-        splitter = FccSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
-        return splitter.records(enumerate(lines, first_line), lambda: self._lines.unended_line is None)
+            records = delimited_records(chain.from_iterable(data), first_line, dialect.delimiter, label)
+        else:
+            records = unterminated_records(enumerate(chain.from_iterable(data), first_line))
+        return map(Records, iter(lambda: list(islice(records, _SAMPLE_ROWS)), []))
+
+    def _checked(self, records: Records, positions: Positions) -> Records:
+        mended = (
+            (line, each if len(each) == self.width else self._mend(line, each, positions)) for line, each in records
+        )
+        return Records([(line, fields) for line, fields in mended if fields])
 
     def _note_joined_start(self, line: int) -> None:
         self.note("repaired_row", line, "a line with no | is read as the start of the next record's first field")
@@ -166,6 +183,7 @@ class Table:
         return None
 
     def _count_unreadable(self, line: int, text: str) -> None:
-        self._unreadable_count += line != self._last_unreadable_line
-        self._last_unreadable_line = line
+        # A flag for each line, because a row may be at fault in several columns and a table in millions of rows.
+        self._unreadable_lines.extend(bytes(max(0, line + 1 - len(self._unreadable_lines))))
+        self._unreadable_lines[line] = 1
         self.note("bad_row", line, text)

@@ -177,5 +177,5 @@ def _reference(facility_id: str, call_sign: str, channel: str) -> StationReferen
     return StationReference(
         values.or_none(values.facility_id, facility_id),
         values.call_sign(call_sign),
-        values.or_none(values.whole_number, channel),
+        values.number_or_blank(channel),
     )

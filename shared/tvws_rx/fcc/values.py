@@ -23,6 +23,13 @@ def text(field: str) -> str | None:
     return (" ".join(field.split()) if " " in field else field) or None
 
 
+def texts(column: Sequence[str]) -> list[str | None]:
+    joined = f"|{'|'.join(column)}|"
+    if joined.isprintable() and not any(padding in joined for padding in ("  ", " |", "| ")):
+        return [field or None for field in column]
+    return list(map(text, column))
+
+
 def call_sign(field: str) -> str | None:
     return text(field.upper())
 
@@ -32,6 +39,7 @@ def code(field: str) -> str:
     return (text(field) or "").upper()
 
 
+@lru_cache(maxsize=1024)
 def whole_number(field: str) -> int | None:
     if field.isdecimal() and len(field) <= 12:
         return int(field)
@@ -68,6 +76,12 @@ def or_none(parse: Callable[[str], T | None], field: str) -> T | None:
         return None
 
 
+@lru_cache(maxsize=1024)
+def number_or_blank(field: str) -> int | None:
+    """A whole number, where anything else counts as blank."""
+    return or_none(whole_number, field)
+
+
 def is_blank_or_zero(fields: Sequence[str]) -> bool:
     return not "".join(fields).replace("NULL", "").strip("0.,+- \t\n\xa0")
 
@@ -81,9 +95,9 @@ def point(fields: Sequence[str], near: Point | None = None) -> Point | None:
     try:
         latitude = _angle(lat_deg, lat_min, lat_sec, _MAX_LATITUDE_DEG)
         longitude = _angle(lon_deg, lon_min, lon_sec, 180)
-        south = {"N": False, "S": True, "": near is not None and near.latitude < 0}[code(north_south)[:1]]
-        west = {"E": False, "W": True, "": near is None or near.longitude < 0}[code(east_west)[:1]]
-    except (ValueError, KeyError):
+        south = _is_negative(north_south, "NS", if_blank=near is not None and near.latitude < 0)
+        west = _is_negative(east_west, "EW", if_blank=near is None or near.longitude < 0)
+    except ValueError:
         if is_blank_or_zero((*fields[:3], *fields[4:7])):
             return None
         raise ValueError(f"{coordinates_as_filed(fields)[:80]!r} are partial or impossible") from None
@@ -96,6 +110,12 @@ def coordinates_as_filed(fields: Sequence[str]) -> str:
         code(field) or "_" if value is None else f"{value:g}" for field, value in zip(fields, numbers, strict=True)
     ]
     return f"{' '.join(parts[:4])}, {' '.join(parts[4:])}"
+
+
+@lru_cache(maxsize=64)
+def _is_negative(hemisphere: str, letters: str, if_blank: bool) -> bool:
+    letter = code(hemisphere)[:1]
+    return bool(letters.index(letter)) if letter else if_blank
 
 
 def _angle(degrees: str, minutes: str, seconds: str, limit_deg: int) -> float:

@@ -14,7 +14,7 @@ _EQUATOR_RADIUS_KM = 6378.137
 _ECCENTRICITY_SQUARED = 0.00669438002290
 _CHORD_CORRECTION = 1 / (24 * 6371.0**2)
 _LEAST_KM_PER_DEG = 110.5
-_CELLS_PER_DEG = 5
+_CELLS_PER_DEG = 8
 _CELLS_AROUND = 360 * _CELLS_PER_DEG
 # Covers the arc's bulge between the points that bound it, and the error of treating the earth as flat.
 _BOX_SLACK_KM = 3.0
@@ -52,14 +52,15 @@ class KeyholeIndex(Generic[T]):
             return []
         point_x, point_y, point_z = _earth_centred_km(latitude, longitude)
         found = []
-        for position in positions:
-            x, y, z, reach_km, ahead, right, value = self._entries[position]
+        for x, y, z, reach_km, ahead, right, value in map(self._entries.__getitem__, positions):
             x, y, z = point_x - x, point_y - y, point_z - z
             chord_km = math.hypot(x, y, z)
             if chord_km <= reach_km + margin_km:
                 ahead_km = x * ahead[0] + y * ahead[1] + z * ahead[2]
                 aside_km = abs(x * right[0] + y * right[1] + z * right[2])
-                found.append((value, chord_km + chord_km**3 * _CHORD_CORRECTION, math.atan2(aside_km, ahead_km)))
+                found.append(
+                    (value, chord_km * (1 + chord_km * chord_km * _CHORD_CORRECTION), math.atan2(aside_km, ahead_km))
+                )
         return found
 
 

@@ -19,7 +19,7 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
     stations = resolution.stations
     shapes = maps.zone_shapes(stations)
     with ThreadPoolExecutor(1) as background:
-        kmz = background.submit(maps.zones_kmz, shapes)  # Compressing releases the interpreter lock.
+        kmz = background.submit(maps.as_kmz, maps.zones_kml(shapes))  # Compressing releases the interpreter lock.
         files = {
             "stations.json": b'{"stations":[\n%b\n]}\n' % b",\n".join(map(msgspec.json.encode, stations)),
             "protections.csv": spreadsheets.protections_csv(stations),

@@ -30,7 +30,7 @@ class Reason(Struct, frozen=True, gc=False):
     distance_km: float
 
 
-class RestrictedChannel(Struct, frozen=True):
+class RestrictedChannel(Struct, frozen=True, gc=False):
     channel: int
     reasons: list[Reason]
 

@@ -1,5 +1,6 @@
 """How far a white space device must keep from a receive site: the distances of 47 CFR 15.712(b)."""
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from tvws_rx.geo.keyhole import Keyhole
@@ -22,11 +23,13 @@ POWER_TIERS = (PowerTier(4, 8.0, 2.0), PowerTier(10, 10.2, 2.5), PowerTier(16, 1
 LOWEST_TIER, HIGHEST_TIER = POWER_TIERS[0], POWER_TIERS[-1]
 
 
+@lru_cache(maxsize=16)
 def tier_of(eirp_w: float) -> PowerTier:
     """A device between two levels keeps the higher one's distances."""
     return next(tier for tier in POWER_TIERS if eirp_w <= tier.max_eirp_w)
 
 
+@lru_cache(maxsize=16)
 def margin_km(uncertainty_m: float) -> float:
     """Distances grow by however much a device's location is uncertain beyond 50 m."""
     return max(0, uncertainty_m - ALLOWED_UNCERTAINTY_M) / 1000

@@ -15,8 +15,9 @@ def find_source(
     named: StationReference, receiver: Facility, directory: Directory, findings: list[Finding]
 ) -> Facility | None:
     """By facility ID or, where that is blank or names no TV station, by call sign."""
-    by_id, by_call_sign = directory.with_id(named.facility_id), directory.with_call_sign(named.call_sign)
-    if by_id and by_call_sign and by_id is not by_call_sign and by_id.call_sign != named.call_sign:
+    by_id = directory.with_id(named.facility_id)
+    by_call_sign = by_id if by_id and by_id.call_sign == named.call_sign else directory.with_call_sign(named.call_sign)
+    if by_id and by_call_sign and by_id is not by_call_sign:
         message = f"Source ID {by_id.facility_id} is {name_of(by_id)}, but {named.call_sign} was filed. The ID is used."
         findings.append(Finding("call_sign_mismatch", message))
     source = by_id or by_call_sign
@@ -30,8 +31,8 @@ def find_source(
 
 
 def _why_not_found(named: StationReference, directory: Directory) -> Finding:
-    if named.facility_id is not None and named.facility_id in directory.records.other_services:
-        service = directory.records.other_services[named.facility_id] or "unknown"
+    if named.facility_id is not None and named.facility_id in directory.records.services:
+        service = directory.records.services[named.facility_id] or "unknown"
         message = (
             f"The source, facility {named.facility_id}, is not licensed as a TV station: its service is {service}."
         )

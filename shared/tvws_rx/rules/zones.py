@@ -51,8 +51,8 @@ def _contour_of(transmitter: Transmitter, contours: Contours) -> Contour | None:
     candidates, location = contours.get(transmitter.application_id), transmitter.location
     if not candidates or location is None:
         return None
-    nearest = min(candidates, key=lambda contour: distance_km(contour.centre, location))
-    return nearest if distance_km(nearest.centre, location) <= _CONTOUR_CENTRE_KM else None
+    apart_km, position = min((distance_km(each.centre, location), at) for at, each in enumerate(candidates))
+    return candidates[position] if apart_km <= _CONTOUR_CENTRE_KM else None
 
 
 def _to_contour_km(site: Point, contour: Contour) -> float:

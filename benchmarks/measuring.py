@@ -1,0 +1,48 @@
+"""Timing, and the lines of the report."""
+
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+COMMAND = str(Path(sys.executable).with_name("tvws-rx"))
+# A child's peak memory starts at its parent's size, so a small process does the launching.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def run_process(command: Sequence[object]) -> Run:
+    launched = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    result = subprocess.run(launched, capture_output=True, text=True, check=False)
+    if result.returncode:
+        raise RuntimeError(result.stderr)
+    seconds, peak = map(float, result.stdout.split())
+    return Run(seconds, peak / 1e6 * (1 if sys.platform == "darwin" else 1024))
+
+
+def in_turns(contenders: Mapping[str, Callable[[], T]], rounds: int) -> dict[str, list[T]]:
+    """Taking turns spreads the machine's noise evenly. A first round warms the caches and is not counted."""
+    results = [{name: run() for name, run in contenders.items()} for _ in range(rounds + 1)]
+    return {name: [each[name] for each in results[1:]] for name in contenders}
+
+
+def median_run(runs: Sequence[Run]) -> Run:
+    return Run(statistics.median(run.seconds for run in runs), max(run.peak_mb for run in runs))
+
+
+def report(what: str, value: float, unit: str, target: float | None = None) -> None:
+    verdict = "" if target is None else f"at most {target:g}: {'holds' if value <= target else 'MISSED'}"
+    print(f"  {what:<62}{value:>9.{0 if value >= 100 else 2}f} {unit:<3} {verdict}".rstrip(), flush=True)

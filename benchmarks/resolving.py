@@ -1,0 +1,72 @@
+"""`tvws-rx resolve` as a whole process, and the resolve function on a large dump."""
+
+import os
+import sys
+from functools import partial
+from pathlib import Path
+
+from benchmarks.large_dumps import write_multiple, write_padded_lms
+from benchmarks.measuring import COMMAND, in_turns, median_run, report, run_process
+from benchmarks.stack import stack_with_fetched
+from tvws_rx.local.template import STACK_FOLDER, load_template
+
+_UNZIP_AND_SPLIT = """
+import glob, sys, zipfile
+for path in glob.glob(sys.argv[1] + "/*.zip"):
+    with zipfile.ZipFile(path) as archive:
+        for line in archive.read(archive.namelist()[0]).decode("latin-1").splitlines():
+            line.split("|")
+"""
+_PANDAS_LOAD = """
+import glob, sys, pandas
+for path in glob.glob(sys.argv[1] + "/*.zip"):
+    pandas.read_csv(path, sep="|", header=None, dtype=str, encoding="latin-1", quoting=3)
+"""
+_RESOLVE_FUNCTION = """
+import runpy, sys, unittest.mock
+assert runpy.run_path(sys.argv[1])["lambda_handler"]({}, unittest.mock.Mock())["outcome"] == "published"
+"""
+
+
+def national(data: Path, scratch: Path) -> None:
+    print("resolve on national-2014, whole process, median of 11")
+    dump = data / "national-2014"
+    commands = {
+        "split": [sys.executable, "-c", _UNZIP_AND_SPLIT, str(dump)],
+        "pandas": [sys.executable, "-c", _PANDAS_LOAD, str(dump)],
+        "resolve": [COMMAND, "resolve", str(dump), "--out", str(scratch / "out")],
+    }
+    runs = in_turns({name: partial(run_process, command) for name, command in commands.items()}, rounds=11)
+    split, pandas, resolve = map(median_run, runs.values())
+    report("only unzipping and splitting", split.seconds, "s")
+    report("resolve", resolve.seconds, "s")
+    report("resolve / unzipping and splitting", resolve.seconds / split.seconds, "x", 5)
+    report("pandas loading the files / unzipping and splitting", pandas.seconds / split.seconds, "x")
+    report("resolve's peak memory", resolve.peak_mb, "MB", 250)
+
+
+def tenfold(data: Path, scratch: Path) -> None:
+    print("Ten times the national dump, with 11,400 contours, median of 3")
+    large = write_multiple(data / "national-2014", 10, scratch / "tenfold")
+    contenders = {
+        dump.name: partial(run_process, [COMMAND, "resolve", dump, "--out", scratch / "out"])
+        for dump in (data / "national-2014", large)
+    }
+    small_run, large_run = map(median_run, in_turns(contenders, rounds=3).values())
+    report("resolve / resolve on national-2014", large_run.seconds / small_run.seconds, "x", 12)
+
+    settings = load_template()["Resources"]["ResolveFunction"]["Properties"]
+    with stack_with_fetched(large) as stack:
+        os.environ.update(stack.environment("resolve"))
+        function = run_process([sys.executable, "-c", _RESOLVE_FUNCTION, STACK_FOLDER / "functions/resolve/app.py"])
+    report("the resolve function, moto's time included, once", function.seconds, "s", settings["Timeout"] / 2)
+    report("its peak memory", function.peak_mb, "MB", settings["MemorySize"] / 2)
+
+
+def lms(data: Path, scratch: Path) -> None:
+    print("LMS with a million unrelated rows in each filing and location table, once")
+    run = run_process(
+        [COMMAND, "resolve", write_padded_lms(data, 1_000_000, scratch / "lms"), "--out", scratch / "out"]
+    )
+    report("resolve", run.seconds, "s")
+    report("its peak memory", run.peak_mb, "MB", 500)
