@@ -107,7 +107,7 @@ def _warm(stack: Stack) -> None:
     report("empty Powertools route, validation off", seconds["bare"] * 1e6 / _CALLS, "us")
     for name, label in (("station", "station lookup"), *((where, f"point {where}") for where in points)):
         report(f"{label} / empty, validation on", seconds[name] / seconds["empty"], "x", 3)
-        report(f"{label} / empty, validation off", seconds[name] / seconds["bare"], "x", 3)
+        report(f"{label} / empty, validation off", seconds[name] / seconds["bare"], "x")
     for where in points:
         report(f"batch of 1,000 {where} / single calls", 100 * seconds[f"batch {where}"] / seconds[where], "%", 10)
 

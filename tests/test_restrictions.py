@@ -49,6 +49,13 @@ def test_uncertainty_over_50_m_widens_the_zone_by_the_excess():
     assert restricted(170, 7.99, uncertainty_m=0) == [20]
 
 
+def test_zones_that_share_a_site_keep_their_own_arcs_and_the_nearest_site_comes_first():
+    east, west = Zone("keyhole", 90, 60), Zone("keyhole", 270, 60)
+    stations = [station(1, HOME, east), station(2, HOME, west), station(3, away(HOME, 90, 25), Zone("circle"))]
+    (channel,) = Restrictions(restricting_zones(stations)).at(*away(HOME, 90, 30), 4, 50)
+    assert [(reason.facility_id, reason.distance_km) for reason in channel.reasons] == [(3, 5), (1, 30)]
+
+
 @pytest.mark.parametrize("status", ["inside_contour", "too_far"])
 def test_some_zones_restrict_nothing(status):
     assert restricted(0, 1, zone=Zone(status, 350)) == []

@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import suppress
 from typing import Annotated
 
 import msgspec
@@ -141,9 +142,12 @@ def _result(index: Restrictions, lat: float, lon: float, eirp_w: float, uncertai
 
 
 def _read_batch(routes: Routes) -> Batch:
-    """Python's parser takes NaN, which lets the error name the point that has it."""
     try:
-        document = json.loads(routes.resolver.current_event.decoded_body or "")
+        body = routes.resolver.current_event.decoded_body or ""
+        with suppress(msgspec.DecodeError):
+            return msgspec.json.decode(body, type=Batch)
+        # Python's parser is slower, but takes NaN, which lets the error name the point that has it.
+        document = json.loads(body)
     except (ValueError, RecursionError):
         raise ApiError(400, 'body: not JSON. Send {"points": [{"lat": ..., "lon": ...}]}.', "body") from None
     try:

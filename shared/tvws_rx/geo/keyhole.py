@@ -19,7 +19,7 @@ class Keyhole(Struct, frozen=True):
 
 def gap_to_arc_km(distance_km: float, off_axis_rad: float, arc_km: float) -> float:
     """How far outside the arc a point is, given its place as seen from the centre. Zero or less is inside."""
-    past_side_rad = off_axis_rad - _HALF_ANGLE_RAD
+    past_side_rad = abs(math.remainder(off_axis_rad, math.tau)) - _HALF_ANGLE_RAD
     if past_side_rad <= 0:
         return distance_km - arc_km
     along_km, across_km = distance_km * math.cos(past_side_rad), distance_km * math.sin(past_side_rad)

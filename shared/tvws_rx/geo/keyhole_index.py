@@ -1,14 +1,18 @@
 """Which keyholes are near a point. Plain arithmetic, so that a point query imports neither numpy nor pyproj."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from math import atan2, cos, floor, hypot, radians, sin, sqrt, tan
+from operator import itemgetter
 from typing import Generic, TypeVar
 
 from tvws_rx.geo.keyhole import HALF_ANGLE_DEG, Keyhole
+from tvws_rx.model import Point
 
 T = TypeVar("T")
 _Vector = tuple[float, float, float]
+# Earth-centred x, y and z, the east and north vectors, how far its keyholes reach, and their values.
+_Site = tuple[float, float, float, _Vector, _Vector, float, list[T]]
 
 _EQUATOR_RADIUS_KM = 6378.137
 _ECCENTRICITY_SQUARED = 0.00669438002290
@@ -18,83 +22,85 @@ _CELLS_PER_DEG = 8
 _CELLS_AROUND = 360 * _CELLS_PER_DEG
 # Covers the arc's bulge between the points that bound it, and the error of treating the earth as flat.
 _BOX_SLACK_KM = 3.0
+_BY_DISTANCE = itemgetter(0)
 
 
 class KeyholeIndex(Generic[T]):
-    """A grid of cells, each listing the keyholes whose bounding boxes touch it.
+    """A grid of cells, each listing the sites whose keyholes' bounding boxes touch it. Many keyholes share a site.
 
     Distances come from earth-centred coordinates, which agree with the geodesic to within a metre at 200 km.
     """
 
     def __init__(self, entries: Iterable[tuple[Keyhole, T]]) -> None:
-        self._entries: list[tuple[float, float, float, float, _Vector, _Vector, T]] = []
-        cells: defaultdict[int, list[int]] = defaultdict(list)
-        for position, (keyhole, value) in enumerate(entries):
-            latitude, longitude = keyhole.centre.latitude, keyhole.centre.longitude
-            reach_km = max(keyhole.circle_km, keyhole.arc_km)
-            self._entries.append((*_earth_centred_km(latitude, longitude), reach_km, *_axes(keyhole), value))
-            for cell in _cells(latitude, longitude, *_extent_km(keyhole)):
-                cells[cell].append(position)
-        self._cells = dict(cells)
+        by_centre: defaultdict[Point, list[tuple[Keyhole, T]]] = defaultdict(list)
+        for entry in entries:
+            by_centre[entry[0].centre].append(entry)
+        self._sites: list[_Site[T]] = []
+        self._cells: defaultdict[int, dict[int, _Site[T]]] = defaultdict(dict)
+        for number, (centre, group) in enumerate(by_centre.items()):
+            place = centre.latitude, centre.longitude
+            frame = (*_earth_centred_km(*place), *_axes(*place))
+            self._sites.append((*frame, *_reach_and_values(group)))
+            touching = defaultdict(list)
+            for entry in group:
+                for cell in set(_cells(*place, *_extent_km(entry[0]))):
+                    touching[cell].append(entry)
+            for cell, some in touching.items():
+                self._cells[cell][number] = self._sites[-1] if some == group else (*frame, *_reach_and_values(some))
 
-    def near(self, latitude: float, longitude: float, margin_km: float) -> list[tuple[T, float, float]]:
-        """Candidates, in the order given, each with the point's distance in km and its angle off the axis in radians.
+    def near(self, latitude: float, longitude: float, margin_km: float) -> list[tuple[float, float, list[T]]]:
+        """Sites, nearest first: the point's distance in km and azimuth in radians from each, and its keyholes' values.
 
         No keyhole within `margin_km` of the point is left out.
         """
+        sites: Collection[_Site[T]]
         if margin_km:
             cells = _cells(latitude, longitude, -margin_km, margin_km, -margin_km, margin_km)
-            positions = sorted({position for cell in cells for position in self._cells.get(cell, ())})
+            sites = [self._sites[each] for each in sorted({n for cell in cells for n in self._cells.get(cell, ())})]
         else:
-            row, column = math.floor(latitude * _CELLS_PER_DEG), math.floor(longitude * _CELLS_PER_DEG)
-            positions = self._cells.get(row * _CELLS_AROUND + column % _CELLS_AROUND, [])
-        if not positions:
+            cell = floor(latitude * _CELLS_PER_DEG) * _CELLS_AROUND + floor(longitude * _CELLS_PER_DEG) % _CELLS_AROUND
+            sites = self._cells[cell].values() if cell in self._cells else ()
+        if not sites:
             return []
         point_x, point_y, point_z = _earth_centred_km(latitude, longitude)
         found = []
-        for x, y, z, reach_km, ahead, right, value in map(self._entries.__getitem__, positions):
+        for x, y, z, east, north, reach_km, values in sites:
             x, y, z = point_x - x, point_y - y, point_z - z
-            chord_km = math.hypot(x, y, z)
+            chord_km = hypot(x, y, z)
             if chord_km <= reach_km + margin_km:
-                ahead_km = x * ahead[0] + y * ahead[1] + z * ahead[2]
-                aside_km = abs(x * right[0] + y * right[1] + z * right[2])
-                found.append(
-                    (value, chord_km * (1 + chord_km * chord_km * _CHORD_CORRECTION), math.atan2(aside_km, ahead_km))
-                )
+                azimuth_rad = atan2(x * east[0] + y * east[1], x * north[0] + y * north[1] + z * north[2])
+                found.append((chord_km * (1 + chord_km * chord_km * _CHORD_CORRECTION), azimuth_rad, values))
+        if len(found) > 1:
+            found.sort(key=_BY_DISTANCE)
         return found
 
 
+def _reach_and_values(entries: Sequence[tuple[Keyhole, T]]) -> tuple[float, list[T]]:
+    return max(max(keyhole.circle_km, keyhole.arc_km) for keyhole, _ in entries), [value for _, value in entries]
+
+
 def _earth_centred_km(latitude: float, longitude: float) -> _Vector:
-    lat, lon = math.radians(latitude), math.radians(longitude)
-    sin_lat = math.sin(lat)
-    normal_km = _EQUATOR_RADIUS_KM / math.sqrt(1 - _ECCENTRICITY_SQUARED * sin_lat * sin_lat)
-    from_axis_km = normal_km * math.cos(lat)
-    return from_axis_km * math.cos(lon), from_axis_km * math.sin(lon), normal_km * (1 - _ECCENTRICITY_SQUARED) * sin_lat
+    lat, lon = radians(latitude), radians(longitude)
+    sin_lat = sin(lat)
+    normal_km = _EQUATOR_RADIUS_KM / sqrt(1 - _ECCENTRICITY_SQUARED * sin_lat * sin_lat)
+    from_axis_km = normal_km * cos(lat)
+    return from_axis_km * cos(lon), from_axis_km * sin(lon), normal_km * (1 - _ECCENTRICITY_SQUARED) * sin_lat
 
 
-def _axes(keyhole: Keyhole) -> tuple[_Vector, _Vector]:
-    """Level unit vectors at the centre: along the arc's axis, and to its right."""
-    lat, lon = math.radians(keyhole.centre.latitude), math.radians(keyhole.centre.longitude)
-
-    def toward(azimuth_deg: float) -> _Vector:
-        east, north = math.sin(math.radians(azimuth_deg)), math.cos(math.radians(azimuth_deg))
-        inward = north * math.sin(lat)
-        return (
-            -east * math.sin(lon) - inward * math.cos(lon),
-            east * math.cos(lon) - inward * math.sin(lon),
-            north * math.cos(lat),
-        )
-
-    return toward(keyhole.azimuth_deg), toward(keyhole.azimuth_deg + 90)
+def _axes(latitude: float, longitude: float) -> tuple[_Vector, _Vector]:
+    """Unit vectors that point east and north."""
+    lat, lon = radians(latitude), radians(longitude)
+    north = -sin(lat) * cos(lon), -sin(lat) * sin(lon), cos(lat)
+    return (-sin(lon), cos(lon), 0), north
 
 
 def _extent_km(keyhole: Keyhole) -> tuple[float, float, float, float]:
     """South, north, west and east of the centre."""
-    angles = [math.radians(keyhole.azimuth_deg + HALF_ANGLE_DEG * step / 2) for step in range(-2, 3)]
+    angles = [radians(keyhole.azimuth_deg + HALF_ANGLE_DEG * step / 2) for step in range(-2, 3)]
     circle = (-keyhole.circle_km, keyhole.circle_km)
-    north = [*circle, *(keyhole.arc_km * math.cos(angle) for angle in angles)]
-    east = [*circle, *(keyhole.arc_km * math.sin(angle) for angle in angles)]
-    slack_km = _BOX_SLACK_KM * max(1, math.tan(math.radians(abs(keyhole.centre.latitude))) / 3)
+    north = [*circle, *(keyhole.arc_km * cos(angle) for angle in angles)]
+    east = [*circle, *(keyhole.arc_km * sin(angle) for angle in angles)]
+    slack_km = _BOX_SLACK_KM * max(1, tan(radians(abs(keyhole.centre.latitude))) / 3)
     return min(north) - slack_km, max(north) + slack_km, min(east) - slack_km, max(east) + slack_km
 
 
@@ -102,9 +108,9 @@ def _cells(
     latitude: float, longitude: float, south_km: float, north_km: float, west_km: float, east_km: float
 ) -> Iterator[int]:
     south, north = latitude + south_km / _LEAST_KM_PER_DEG, latitude + north_km / _LEAST_KM_PER_DEG
-    km_per_deg = _LEAST_KM_PER_DEG * math.cos(math.radians(min(90, max(abs(south), abs(north)))))
+    km_per_deg = _LEAST_KM_PER_DEG * cos(radians(min(90, max(abs(south), abs(north)))))
     west, east = longitude + max(-180, west_km / km_per_deg), longitude + min(180, east_km / km_per_deg)
-    columns = range(math.floor(west * _CELLS_PER_DEG), math.floor(east * _CELLS_PER_DEG) + 1)
-    for row in range(math.floor(south * _CELLS_PER_DEG), math.floor(north * _CELLS_PER_DEG) + 1):
+    columns = range(floor(west * _CELLS_PER_DEG), floor(east * _CELLS_PER_DEG) + 1)
+    for row in range(floor(south * _CELLS_PER_DEG), floor(north * _CELLS_PER_DEG) + 1):
         for column in columns:
             yield row * _CELLS_AROUND + column % _CELLS_AROUND

@@ -1,5 +1,6 @@
 """Which channels translator receive sites restrict at a point."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
@@ -54,27 +55,34 @@ class Restrictions:
         entries = []
         for each in zones:
             widest = keyholes_of(each.site, each.zone, HIGHEST_TIER)
-            arcs_km = widest["co_channel"].arc_km, widest["adjacent"].arc_km
-            entries.append((widest["co_channel"], (each, *arcs_km, adjacent_channels(each.channel))))
+            same, adjacent = widest["co_channel"], widest["adjacent"]
+            sizes = math.radians(same.azimuth_deg), same.arc_km, adjacent.arc_km
+            entries.append(
+                (same, (each.facility_id, each.call_sign, each.channel, adjacent_channels(each.channel), *sizes))
+            )
         self._index = KeyholeIndex(entries)
 
     def at(self, latitude: float, longitude: float, eirp_w: float, uncertainty_m: float) -> list[RestrictedChannel]:
-        """By channel, and within a channel by facility ID."""
-        _, circle_km, adjacent_circle_km = tier_of(eirp_w)
+        """By channel, and within a channel the nearest site first."""
         margin = margin_km(uncertainty_m)
+        sites = self._index.near(latitude, longitude, margin)
+        if not sites:
+            return []
+        _, circle_km, adjacent_circle_km = tier_of(eirp_w)
         reasons: dict[int, list[Reason]] = {}
-        for entry, distance_km, off_axis_rad in self._index.near(latitude, longitude, margin):
-            zone, arc_km, adjacent_arc_km, neighbours = entry
-            if distance_km - circle_km > margin and gap_to_arc_km(distance_km, off_axis_rad, arc_km) > margin:
-                continue
-            rounded_km = round(distance_km * 1000) / 1000
-            reason = Reason(zone.facility_id, zone.call_sign, "co_channel", rounded_km)
-            reasons.setdefault(zone.channel, []).append(reason)
-            if (
-                distance_km - adjacent_circle_km <= margin
-                or gap_to_arc_km(distance_km, off_axis_rad, adjacent_arc_km) <= margin
-            ):
-                reason = Reason(zone.facility_id, zone.call_sign, "adjacent", rounded_km)
-                for channel in neighbours:
-                    reasons.setdefault(channel, []).append(reason)
+        for distance_km, azimuth_rad, zones in sites:
+            closest_km, rounded_km = distance_km - margin, round(distance_km * 1000) / 1000
+            for facility_id, call_sign, channel, neighbours, axis_rad, arc_km, adjacent_arc_km in zones:
+                off_axis_rad = azimuth_rad - axis_rad
+                if closest_km > circle_km and (
+                    closest_km > arc_km or gap_to_arc_km(distance_km, off_axis_rad, arc_km) > margin
+                ):
+                    continue
+                reasons.setdefault(channel, []).append(Reason(facility_id, call_sign, "co_channel", rounded_km))
+                if closest_km <= adjacent_circle_km or (
+                    closest_km <= adjacent_arc_km
+                    and gap_to_arc_km(distance_km, off_axis_rad, adjacent_arc_km) <= margin
+                ):
+                    for neighbour in neighbours:
+                        reasons.setdefault(neighbour, []).append(Reason(facility_id, call_sign, "adjacent", rounded_km))
         return [RestrictedChannel(channel, reasons[channel]) for channel in sorted(reasons)]
