@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE ?= sample
+PORT ?= 8000
+
+.PHONY: serve test lint bench check-install check-sam-build
+
+serve: .venv/local.installed
+	$(BIN)/tvws-rx serve $(SOURCE) --port $(PORT)
+
+test: .venv/dev.installed
+	$(BIN)/pytest
+
+lint: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/cfn-lint template.yaml
+
+bench: .venv/dev.installed
+	$(BIN)/python -m benchmarks
+
+check-install: .venv/dev.installed
+	bash tools/check_install.sh
+
+# The SAM CLI pins its own dependencies, so it gets an environment of its own.
+check-sam-build: .venv/dev.installed .venv-sam/bin/sam
+	PATH="$(CURDIR)/.venv-sam/bin:$$PATH" $(BIN)/python -m tools.check_sam_build
+
+.venv/%.installed: pyproject.toml constraints.txt
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
+	touch $@
+
+.venv-sam/bin/sam:
+	python3.13 -m venv .venv-sam
+	.venv-sam/bin/pip install --quiet aws-sam-cli==1.170.0
