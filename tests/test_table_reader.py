@@ -165,6 +165,18 @@ def test_junk_line_costs_no_neighbouring_row(dump, tmp_path, table, junk):
     assert (other.stations, row_findings(other)) == (clean.stations, [("bad_row", table, 3)])
 
 
+@pytest.mark.parametrize("field", ["20 UHF", "1,020"])
+def test_filed_channel_that_is_no_number_is_never_dropped_in_silence(dump, tmp_path, field):
+    dump.update("Q50ZZ-D", "m", "QAAA-TV")
+    station, findings = resolve_with_last_row(dump, tmp_path, "ws_translator_input_channels", _12=field)
+    assert (received(station), findings) == ([], [("bad_value", True)])
+
+
+def test_one_control_character_does_not_make_a_file_binary(dump, tmp_path):
+    dump.rows["facility"][6][0] = "KEY\0HOLE"
+    assert resolution_of(write(dump, tmp_path / "dump")).stations[0].city == "KEY HOLE"
+
+
 def test_conflicting_rows_for_one_facility_keep_the_licensed_one(dump, tmp_path):
     dump.rows["facility"].append(dump.rows["facility"][-1].copy())
     station, findings = resolve_with_last_row(dump, tmp_path, _16="LICAN")

@@ -10,7 +10,7 @@ cd "$scratch"
 "$checkout/.venv/bin/python" -m build --outdir dist "$checkout" >build.log 2>&1 || { cat build.log; exit 1; }
 wheel=$(echo "$scratch"/dist/*.whl)
 
-for origin in "file://$wheel" "git+file://$checkout"; do
+for origin in "file://$wheel" "git+file://localhost$checkout"; do
     rm -rf env out serve.log
     "$checkout/.venv/bin/python" -m venv env
     env/bin/pip install --quiet --constraint "$checkout/constraints.txt" "tvws-rx @ $origin"

@@ -1,6 +1,7 @@
 """Bytes to lines of text, whatever the encoding and the line ends."""
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
@@ -15,6 +16,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x1f]")
+_MOST_CONTROL_BYTES = 16
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -30,7 +33,7 @@ class Lines:
         chunks: Iterable[bytes] = chain([first.removeprefix(codecs.BOM_UTF8)], self._chunks)
         if encoding := _wide_encoding(first):
             chunks = self._as_utf8(chunks, encoding)
-        elif b"\0" in first[:1024].rstrip(b"\0"):
+        elif len(_CONTROL_BYTES.findall(first[:1024])) > _MOST_CONTROL_BYTES:
             raise InputError(f"{self._label} is not a text file.")
         line_end = b"\r" if b"\r" in first and b"\n" not in first else b"\n"
 

@@ -1,7 +1,7 @@
 """The five ws_* tables: operators' updates to their receive channels and sites. Coordinates are NAD27."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 
 from msgspec import Struct
@@ -105,7 +105,7 @@ class UpdateReader:
             missing = ", ".join(column for column in COORDINATE_COLUMNS if column not in positions)
             self._warn_sites_unreadable(table, f"it has no {missing}")
         for row in _rows(table, positions):
-            yield Filing(row.whtspace_id, row.filed_on, row.modification_type, self._input(row))
+            yield Filing(row.whtspace_id, row.filed_on, row.modification_type, self._input(table, row))
 
     def _coordinate_positions(self, table: Table, known: Positions) -> Mapping[str, int]:
         unknown = update_layouts.unknown_columns(table, known.values())
@@ -132,7 +132,7 @@ class UpdateReader:
         transmitters = [each for key in facility_ids for each in self._stations.transmitters.get(key, ())]
         return sorted(each.location for each in transmitters if each.location)
 
-    def _input(self, row: _Row) -> Input:
+    def _input(self, table: Table, row: _Row) -> Input:
         method, collocated, coordinates = row.rest[0], row.rest[1], row.rest[8:]
         try:
             nad27 = values.point(coordinates, next(iter(self._station_sites(row.whtspace_id)), None))
@@ -142,8 +142,8 @@ class UpdateReader:
         return Input(
             whtspace_id=row.whtspace_id,
             delivery_method=values.code(method).lower() or None,
-            source=_reference(*row.rest[2:5]),
-            program_origin=_reference(*row.rest[5:8]),
+            source=_reference(table, row.line, *row.rest[2:5]),
+            program_origin=_reference(table, row.line, *row.rest[5:8]),
             collocated=_YES_NO.get(values.code(collocated)[:1]),
             filed_coordinates_nad27=values.coordinates_as_filed(coordinates) if filed else None,
             receive_site=nad27 and self._to_nad83(nad27),
@@ -172,10 +172,18 @@ def _rows(table: Table, positions: Positions) -> Iterator[_Row]:
             table.reject(line, "the whtspace_id is blank")
 
 
-def _reference(facility_id: str, call_sign: str, channel: str) -> StationReference:
-    """An ID or channel that is no number counts as blank, and the rules say what follows."""
+def _reference(table: Table, line: int, facility_id: str, call_sign: str, channel: str) -> StationReference:
+    """Operators type these, so one that is no number does not count against the file. The rules say what follows."""
+
+    def parsed(name: str, parse: Callable[[str], int | None], field: str) -> int | None:
+        try:
+            return parse(field)
+        except ValueError as error:
+            table.note("bad_value", line, f"the source's {name} {error}, so it is taken as blank")
+            return None
+
     return StationReference(
-        values.or_none(values.facility_id, facility_id),
+        parsed("facility ID", values.facility_id, facility_id),
         values.call_sign(call_sign),
-        values.number_or_blank(channel),
+        parsed("channel", values.whole_number, channel),
     )
