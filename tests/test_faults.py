@@ -161,15 +161,23 @@ def test_endless_throttling_fails_the_run_and_publishes_nothing(deployment, monk
     assert deployment.resolve()["outcome"] == "published"
 
 
-def test_event_that_eventbridge_drops_is_sent_again_and_no_reader_skips_its_changes(deployment):
-    def drop(call, send):
-        return {"FailedEntryCount": 1, "Entries": []} if call.operation == "PutEvents" else send(call.parameters)
+def drop_events(call, send):
+    return {"FailedEntryCount": 1, "Entries": []} if call.operation == "PutEvents" else send(call.parameters)
 
+
+def test_event_that_eventbridge_drops_is_sent_again_and_no_reader_skips_its_changes(deployment):
     first = deployment.ingest(translators(3, 20))["live"]
-    with aws_calls(drop), pytest.raises(EventNotSentError):
+    with aws_calls(drop_events), pytest.raises(EventNotSentError):
         deployment.ingest(translators(3, 21))
     seen = deployment.get("/v1/changes")
     with aws_calls() as calls:
         deployment.resolve()
     assert (seen["snapshot"], seen["items"], len(sent_events(calls))) == (first, [], 1)
     assert len(deployment.get(f"/v1/changes?since={seen['snapshot']}")["items"]) == 3
+
+
+def test_repeating_a_command_that_failed_half_way_finishes_it(deployment):
+    deployment.ingest(translators(3)), deployment.ingest(translators(1))
+    with aws_calls(drop_events), pytest.raises(EventNotSentError):
+        deployment.release()
+    assert (deployment.release()["error"], len(deployment.get("/v1/changes")["items"])) == ("No snapshot is held.", 2)

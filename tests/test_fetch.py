@@ -161,6 +161,11 @@ def test_lms_comes_from_the_newest_whole_folder_and_never_mixes_days(deployment)
     station = deployment.get("/v1/stations/K02A00")
     assert (station["basis"], station["protections"][0]["channel"]) == ("lms", 23)
 
+    newest = f"/{datetime.now(UTC) - timedelta(3):%m-%d-%Y}/app_location.zip"
+    deployment.fcc.mishaps[newest] = [Response(b"<html>Maintenance</html>")]
+    with pytest.raises(InputError, match=r"app_location\.zip"):
+        deployment.fetch()
+
 
 def test_fcc_addresses():
     fcc, day = addresses_of("fcc"), datetime(2026, 3, 1, tzinfo=UTC).date()
@@ -199,3 +204,9 @@ def test_superseded_files_are_deleted_and_current_ones_never(deployment):
     fetch_in(deployment, days=4000)
     assert len(deployment.object_keys("raw/")) == 4
     assert deployment.get("/v1/stations/K02A00")["protections"][0]["channel"] == 21
+
+
+def test_publishing_goes_on_after_the_manifest_is_deleted(deployment):
+    deployment.ingest(translators(3, channel=20))
+    deployment.store.objects.delete(["dump/manifest.json"])
+    assert deployment.ingest(translators(3, channel=21))["outcome"] == "published"

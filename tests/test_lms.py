@@ -142,3 +142,18 @@ def test_with_both_databases_at_hand_cdbs_is_the_default(dump, tables, tmp_path)
     assert [resolve(tmp_path, stations=each)["K20AA"].basis for each in (None, "lms")] == ["cdbs", "lms"]
     with pytest.raises(InputError, match="looks like the facility table of CDBS, not LMS"):
         resolve(tmp_path / "cdbs", stations="lms")
+
+
+def test_source_may_come_from_a_renewal(tables, translator):
+    tables["facility"][2] |= {"latest_filing_version_id": "renewal", "primary_station": ""}
+    add_filing(tables, "renewal", tables["facility"][2]["license_filing_id"], "20", [])
+    tables["application_facility"][-1]["afac_primary_station_facility_id"] = "900002"
+    assert received(translator()) == [(31, "KBBB")]
+
+
+def test_filing_for_two_facilities_gives_each_its_own_source(tables, translator):
+    rows = tables["application_facility"]
+    for row, facility in zip(rows, tables["facility"], strict=True):
+        row["afac_facility_id"] = facility["facility_id"]
+    rows.append(rows[2] | {"afac_facility_id": "7", "afac_channel": "44", "afac_primary_station_facility_id": "900002"})
+    assert (received(translator()), translator().channel) == ([(20, "KAAA-TV")], 20)

@@ -21,6 +21,12 @@ def halved(table):
     return dump
 
 
+def without_source_transmitter():
+    dump = translators(20, updates=10)
+    del dump.rows["tv_eng_data"][0]
+    return dump
+
+
 def with_junk(rows):
     dump = translators(20, updates=10)
     dump.rows["facility"] += [dump.rows["facility"][0]] * (200 - 21 - rows) + [["junk", "row"]] * rows
@@ -36,6 +42,11 @@ def with_junk(rows):
         (
             translators(40, without_source=3, updates=10),
             "3 of 20 live protections would be lost (15.0%; the limit is 10%).",
+        ),
+        (halved("ws_translator_data"), "5 of 10 update rows would be lost (50.0%; the limit is 10%)."),
+        (
+            without_source_transmitter(),
+            "20 of 20 live protections would lose their source's location (100.0%; the limit is 10%).",
         ),
         (with_junk(3), "3 of 200 rows of facility are unreadable (1.5%; the limit is 1%)."),
     ],

@@ -199,6 +199,11 @@ def test_placeholder_and_future_dates_are_not_the_newest_record(dump, tmp_path):
         (lambda rows: fcc_text(row[::-1] for row in rows).encode(), "fits no known layout"),
         (lambda rows: fcc_text(["1", *row] for row in rows).encode(), "fits no known layout"),
         (lambda rows: b"<html>\n<p>Not found</p>\n</html>", "fits no known layout"),
+        (lambda rows: fcc_text(rows).replace("\r\n", "").encode("cp1252"), "fits .* no line ends"),
+        (
+            lambda rows: spreadsheet("facility", rows[:9]).replace(b"KEYHOLE", b'"A').replace(b"TOO FAR", b'B"'),
+            "line 8: a quote opens a field that swallows",
+        ),
         (lambda rows: bytes(range(256)) * 9, "is not a text file"),
         (lambda rows: spreadsheet("facility", rows).replace(b"FAC_STATUS", b"x"), ": .* has no column fac_status"),
         (lambda rows: spreadsheet("facility", rows[:9]).replace(b"KEYHOLE", b'"KEY'), "line 8: a quote opens"),

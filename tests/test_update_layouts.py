@@ -1,6 +1,7 @@
 """The three layouts of the ws_* tables, and the search for the FCC's unknown columns."""
 
 import random
+from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
@@ -133,3 +134,15 @@ def test_history_tables_never_matter(expected, filings):
         change = "deleted" if deleted else "added"
         dump.update(call_sign, method, "QCCC", receive_at=HOME, history=True, modification_type=change)
     assert list(resolve(dump).values()) == expected
+
+
+@pytest.mark.parametrize("unknown", list(permutations(["counter", "frn", "inserted_date_stamp", "updated_date_stamp"])))
+def test_translator_table_is_read_wherever_its_unknown_columns_are(expected, unknown):
+    order = [unknown[0], "whtspace_id", unknown[1], "translator_facility_id", "translator_call_sign", *unknown[2:]]
+    assert list(resolve(reordered(order, table=TRANSLATORS)).values()) == expected
+
+
+def test_null_is_a_blank_and_a_whtspace_id_may_have_spaces(dump):
+    clean = resolve(dump.translator("K20AA", cdbs_source="KBBB").update("K20AA", "s", whtspace_id="WS 1"))
+    dump.rows[INPUTS] = [[field or "NULL" for field in row] for row in dump.rows[INPUTS]]
+    assert (resolve(dump), clean["K20AA"].basis) == (clean, "update")

@@ -93,3 +93,17 @@ def test_azimuth_just_west_of_north_rounds_to_zero():
 )
 def test_adjacency_follows_frequency(channel, neighbours):
     assert adjacent_channels(channel) == neighbours
+
+
+def test_nearer_transmitter_with_no_contour_saves_a_site_from_being_too_far():
+    dump = source(200, contour_km=60).transmitter("KSRC", away(HOME, 90, 200), record=("P", "APP"))
+    assert zone_of(dump).status == "too_far"
+    dump = source(200, contour_km=60).transmitter("KSRC", away(HOME, 180, 40))
+    assert zone_of(dump) == zone("assumed", 180, 40)
+
+
+def test_source_is_low_power_by_its_facility_or_by_its_transmitter():
+    for facility_service, transmitter_service in (("LD", ""), ("DT", "LD")):
+        dump = DumpBuilder().station("KSRC", 20, None, service=facility_service)
+        dump.transmitter("KSRC", away(HOME, 90, 200), service=transmitter_service, contour_km=20)
+        assert zone_of(dump) == zone("keyhole", 90, 80)

@@ -1,6 +1,6 @@
 """Which channels and sites TV translators receive on, from the FCC's database dumps.
 
-The names in `__all__` are the whole public Python interface. docs/python.md describes them.
+The names in `__all__` are the whole public Python interface. docs/usage.md describes them.
 """
 
 import os

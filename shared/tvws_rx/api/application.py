@@ -87,7 +87,7 @@ def _tidied(event: dict[str, Any]) -> dict[str, Any]:
     for name, value in parameters.items():
         # Powertools would keep what comes before the comma, and so read 38,9 as 38.
         if "," in value:
-            raise bad_parameter(name.encode(errors="replace").decode(), "takes one value, with no comma in it")
+            raise bad_parameter(name, "takes one value, with no comma in it")
     return {**event, "queryStringParameters": {name: value for name, value in parameters.items() if value}}
 
 

@@ -29,9 +29,10 @@ class ApiError(Exception):
         self.status, self.parameter, self.headers = status, parameter, headers
 
     def response(self, snapshot_id: str | None) -> Response[str]:
-        detail = str(self).encode(errors="replace").decode()
+        # Both may quote the request, whose text need not be valid Unicode.
+        detail, parameter = (each.encode(errors="replace").decode() for each in (str(self), self.parameter or ""))
         problem = Problem(
-            "about:blank", HTTPStatus(self.status).phrase, self.status, detail, self.parameter, snapshot_id
+            "about:blank", HTTPStatus(self.status).phrase, self.status, detail, parameter or None, snapshot_id
         )
         return Response(self.status, PROBLEM_JSON, msgspec.json.encode(problem).decode(), self.headers)
 

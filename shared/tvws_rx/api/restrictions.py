@@ -23,6 +23,7 @@ from tvws_rx.store.snapshots import ZONES_INDEX
 
 _NOTE = "Only translator receive sites are considered. A channel that is not listed may still be unavailable."
 _OUTSIDE = "This point is outside US territory, or far out on open water. Check the coordinates."
+_PARAMETERS = ("lat", "lon", "eirp_w", "uncertainty_m")
 _MAP_PAGE_ZONES = 20_000
 
 _MAX_EIRP_W = separations.HIGHEST_TIER.max_eirp_w
@@ -44,7 +45,7 @@ class BatchPoint(Device):
     lon: Annotated[float, Meta(ge=-180, le=180)]
 
 
-class Batch(Device):
+class Batch(Device, forbid_unknown_fields=True):
     """A point's own eirp_w and uncertainty_m come first, then the batch's, then the query's."""
 
     points: Annotated[list[BatchPoint], Meta(max_length=limits.BATCH_POINTS)]
@@ -89,6 +90,7 @@ def add_routes(routes: Routes, live: Live) -> None:
 
         It never calls a channel available: TV contours and other incumbents restrict channels too.
         """
+        _refuse_unknown_parameters(routes)
         snapshot = live.snapshot()
         result = _result(live.loaded(snapshot, load_index), lat, lon, eirp_w, uncertainty_m)
         return json_response(PointAnswer(*msgspec.structs.astuple(result), snapshot.id, _NOTE))  # type: ignore[call-arg]
@@ -98,6 +100,7 @@ def add_routes(routes: Routes, live: Live) -> None:
         eirp_w: EirpQuery = _DEFAULT_EIRP_W, uncertainty_m: UncertaintyQuery = _DEFAULT_UNCERTAINTY_M
     ) -> Response[str]:
         """The same for up to 1,000 points, in order."""
+        _refuse_unknown_parameters(routes)
         batch, snapshot = _read_batch(routes), live.snapshot()
         eirp_w = batch.eirp_w or eirp_w
         uncertainty_m = uncertainty_m if batch.uncertainty_m is None else batch.uncertainty_m
@@ -141,10 +144,17 @@ def _result(index: Restrictions, lat: float, lon: float, eirp_w: float, uncertai
     return PointResult(lat, lon, eirp_w, uncertainty_m, inside, warning, index.at(lat, lon, eirp_w, uncertainty_m))
 
 
+def _refuse_unknown_parameters(routes: Routes) -> None:
+    """A misspelt eirp_w would otherwise get the answer for the weakest device."""
+    for name in routes.resolver.current_event.query_string_parameters:
+        if name not in _PARAMETERS:
+            raise bad_parameter(name, f"unknown. The parameters are {', '.join(_PARAMETERS)}")
+
+
 def _read_batch(routes: Routes) -> Batch:
     try:
         body = routes.resolver.current_event.decoded_body or ""
-        with suppress(msgspec.DecodeError):
+        with suppress(msgspec.DecodeError, UnicodeError):
             return msgspec.json.decode(body, type=Batch)
         # Python's parser is slower, but takes NaN, which lets the error name the point that has it.
         document = json.loads(body)
@@ -152,7 +162,9 @@ def _read_batch(routes: Routes) -> Batch:
         raise ApiError(400, 'body: not JSON. Send {"points": [{"lat": ..., "lon": ...}]}.', "body") from None
     try:
         return msgspec.convert(document, Batch)
+    except UnicodeError:
+        raise bad_parameter("body", "holds text that is not Unicode") from None
     except msgspec.ValidationError as error:
         cause, _, path = str(error).partition(" - at `$.")
-        missing = re.findall(r"required field `(\w+)`", cause)
+        missing = re.findall(r"(?:required|unknown) field `(\w+)`", cause)
         raise bad_parameter(".".join(filter(None, [path.rstrip("`"), *missing])) or "body", cause) from None

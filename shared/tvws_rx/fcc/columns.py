@@ -37,11 +37,17 @@ Columns = Mapping[str, Column]
 Positions = Mapping[str, int]
 
 
+def content(field: str) -> str:
+    """Database exports write NULL for a blank."""
+    field = field.strip()
+    return "" if field in ("NULL", "null") else field
+
+
 def fit(fields: Sequence[str], columns: Columns, positions: Positions) -> int | None:
     """How many columns hold a value of their shape, or None if any holds something else."""
     score = 0
     for name, position in positions.items():
-        column, value = columns[name], fields[position].strip()
+        column, value = columns[name], content(fields[position])
         if not column.shape.fullmatch(value) if value else column.key:
             return None
         score += bool(value) and column.shape is not ANY

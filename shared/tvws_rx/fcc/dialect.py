@@ -47,6 +47,13 @@ def sniff(lines: Sequence[str], column_names: Collection[str]) -> Dialect:
     return Dialect(delimiter, False, delimiter != "|", widths[delimiter])
 
 
+def runs_records_together(lines: Sequence[str]) -> bool:
+    """A file of one line that is several records would otherwise pass as one record with added columns."""
+    data = [line for line in lines if not is_filler(line)]
+    widths = [record.count("|") for record in data[0].split("|^|")[:-1]] if len(data) == 1 else []
+    return len(widths) > 1 and widths[0] == widths[1]
+
+
 def column_name(field: str) -> str:
     return re.sub(r"[\s-]+", "_", field.strip(' \t"#\xa0\ufeff').lower())
 

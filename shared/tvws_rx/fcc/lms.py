@@ -66,7 +66,7 @@ def read_lms(reading: Reading) -> StationRecords:
     stations = _read_stations(table, reading.record_dates(table))
     standing = [station for station in stations if station.facility.standing is not Standing.UNLICENSED]
     licences = _licence_versions(reading, standing)
-    wanted = {station.latest_version_id for station in standing}.union(*licences.values()) - {""}
+    wanted = {station.latest_version_id for station in standing}.union(*licences.values())
     filings = read_filings(reading, wanted)
 
     facilities = {station.facility.facility_id: station.facility for station in stations}
@@ -74,9 +74,11 @@ def read_lms(reading: Reading) -> StationRecords:
     for station in standing:
         facility = station.facility
         version_id = _version_in_force(station, licences[facility.facility_id], filings, table)
-        filing = filings.get(version_id) or filings.get(station.latest_version_id)
-        if filing and filing.source_id:
-            facilities[facility.facility_id] = replace(facility, source=StationReference(filing.source_id))
+        named = (
+            filings[each].terms_for(facility.facility_id) for each in (version_id, station.latest_version_id) if each
+        )
+        if source_id := next(filter(None, (terms.source_id for terms in named)), None):
+            facilities[facility.facility_id] = replace(facility, source=StationReference(source_id))
         if version_id:
             transmitters[facility.facility_id] = list(_transmitters(facility, version_id, filings[version_id]))
     return StationRecords("lms", facilities, transmitters, services={})
@@ -150,11 +152,12 @@ def _licence_versions(reading: Reading, stations: Collection[_Station]) -> dict[
 def _version_in_force(station: _Station, licences: list[str], filings: Mapping[str, Filing], table: Table) -> str:
     """The first licence that has a location: a renewal may have none. Blank if there is no such filing."""
     for version_id in licences:
-        if version_id in filings and filings[version_id].sites:
+        if filings[version_id].sites:
             return version_id
     facility, latest = station.facility, filings.get(station.latest_version_id)
     # A doubtful site protects better than none. A filing for another channel is surely not on the air yet.
-    if facility.standing is Standing.LICENSED and latest and latest.sites and latest.channel == facility.channel:
+    on_its_channel = latest and latest.sites and latest.terms_for(facility.facility_id).channel == facility.channel
+    if facility.standing is Standing.LICENSED and on_its_channel:
         problem = f"facility {facility.facility_id} is licensed, but no granted licence with a location was found"
         table.note("licence_not_found", station.line, f"{problem}, so its latest filing gives its site")
         return station.latest_version_id
@@ -162,7 +165,8 @@ def _version_in_force(station: _Station, licences: list[str], filings: Mapping[s
 
 
 def _transmitters(facility: Facility, version_id: str, filing: Filing) -> Iterator[Transmitter]:
+    channel = filing.terms_for(facility.facility_id).channel
     for site in filing.sites:
         yield Transmitter(
-            version_id, site.number, facility.service, facility.low_power, filing.channel, site.location, site.antenna
+            version_id, site.number, facility.service, facility.low_power, channel, site.location, site.antenna
         )

@@ -22,6 +22,7 @@ _OPTIONAL_NUMBER = Column(shapes.NUMBER, required=False)
 _FACILITIES = {
     "afac_application_id": _KEY,
     "active_ind": _ACTIVE,
+    "afac_facility_id": _OPTIONAL_NUMBER,
     "afac_channel": Column(shapes.WHOLE_NUMBER),
     "afac_primary_station_facility_id": Column(shapes.WHOLE_NUMBER),
 }
@@ -59,25 +60,33 @@ class FiledSite(Struct, frozen=True):
     antenna: Antenna
 
 
+class Terms(Struct, frozen=True):
+    channel: int | None = None
+    source_id: int | None = None
+
+
 class Filing(Struct, frozen=True):
-    channel: int | None
-    source_id: int | None
+    """A filing may cover several facilities, as when they share a channel. None keys a row that names no facility."""
+
+    terms: dict[int | None, Terms]
     sites: set[FiledSite]
+
+    def terms_for(self, facility_id: int) -> Terms:
+        return self.terms.get(facility_id) or self.terms.get(None) or Terms()
 
 
 def read_filings(reading: Reading, version_ids: Collection[str]) -> dict[str, Filing]:
+    """One for each ID, empty if the tables do not have it."""
     table = reading.open(tables.FILING_FACILITIES, _FACILITIES)
-    terms = {}
+    terms: defaultdict[str, dict[int | None, Terms]] = defaultdict(dict)
     for version_id, rows in _rows_by_key(table, version_ids).items():
-        line, (channel, source) = max(rows, key=lambda row: row[1])
-        terms[version_id] = (
-            table.value(line, "afac_channel", values.whole_number, channel) or None,
-            table.value(line, "afac_primary_station_facility_id", values.facility_id, source),
-        )
+        for line, (facility_id, channel, source) in sorted(rows, key=lambda row: row[1]):
+            terms[version_id][values.number_or_blank(facility_id)] = Terms(
+                table.value(line, "afac_channel", values.whole_number, channel) or None,
+                table.value(line, "afac_primary_station_facility_id", values.facility_id, source),
+            )
     sites = _read_sites(reading, version_ids)
-    return {
-        each: Filing(*terms.get(each, (None, None)), sites.get(each, set())) for each in terms.keys() | sites.keys()
-    }
+    return {each: Filing(terms[each], sites.get(each, set())) for each in version_ids}
 
 
 def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:

@@ -26,6 +26,10 @@ class Origin:
     def station_tables(self, source: str, database: Database, today: date) -> dict[str, FileVersion]:
         """All from the first folder that has every required one, so that days are never mixed."""
         folders = addresses_of(source).station_folders(database, today)
+        last = self._known.get(tables.FACILITY)
+        if database == "lms" and last and (last_folder := last.url.rpartition("/")[0]) in folders:
+            # A bad morning at the FCC must not bring back a day that is older than the one already fetched.
+            folders = folders[: folders.index(last_folder) + 1]
         failures = []
         for folder in folders:
             versions: dict[str, FileVersion] = {}

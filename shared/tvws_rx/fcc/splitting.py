@@ -96,7 +96,9 @@ class FccSplitter:
         return (text if body is None else body).split("|")
 
 
-def delimited_records(lines: Iterable[str], first_line: int, delimiter: str, label: str) -> Iterator[Record]:
+def delimited_records(
+    lines: Iterable[str], first_line: int, delimiter: str, width: int, label: str
+) -> Iterator[Record]:
     """A row with broken quoting comes out as one empty field, which fits no table."""
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
     while True:
@@ -112,6 +114,8 @@ def delimited_records(lines: Iterable[str], first_line: int, delimiter: str, lab
                 ) from error
             yield number, []
         else:
+            if any("\n" in field and field.count(delimiter) >= width - 1 for field in fields):
+                raise InputError(f"{label} line {number}: a quote opens a field that swallows the rows after it.")
             if "".join(fields).strip() and not (len(fields) == 1 and is_filler(fields[0])):
                 yield number, fields
 

@@ -10,7 +10,7 @@ from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 from tvws_rx.fcc.blocks import Batch, Block, Record, Records, RegularLines, Row
 from tvws_rx.fcc.columns import Columns, Positions, fit, realign
-from tvws_rx.fcc.dialect import sniff
+from tvws_rx.fcc.dialect import runs_records_together, sniff
 from tvws_rx.fcc.files import TableFile
 from tvws_rx.fcc.splitting import (
     FccSplitter,
@@ -56,6 +56,8 @@ class Table:
         if self.width < 2 and any(map(str.strip, head)):
             raise self.fits_no_layout("its lines have no columns")
         self._seen: list[Block] = []
+        if runs_records_together(head):
+            raise self.fits_no_layout("its records have no line ends between them")
         self._blocks = self._split(head, batches, starts_with_text)
         first_records = list(islice(self.records(), _SAMPLE_ROWS))
         self.is_empty = not first_records
@@ -153,7 +155,7 @@ class Table:
             splitter = FccSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
             return splitter.blocks(data, first_line, lambda: self._lines.unended_line is None)
         if dialect.quoted:
-            records = delimited_records(chain.from_iterable(data), first_line, dialect.delimiter, label)
+            records = delimited_records(chain.from_iterable(data), first_line, dialect.delimiter, dialect.width, label)
         else:
             records = unterminated_records(enumerate(chain.from_iterable(data), first_line))
         return map(Records, iter(lambda: list(islice(records, _SAMPLE_ROWS)), []))

@@ -17,7 +17,7 @@ YES_NO = re.compile(r"y(es)?|no?|true|false", re.IGNORECASE)
 COORDINATE_COLUMNS = tuple(f"rx_{axis}_{part}" for axis in ("lat", "lon") for part in ("deg", "min", "sec", "dir"))
 
 _CALL_SIGN = re.compile(r"(?=.*[A-Za-z])[^|/:]{1,16}")
-_WHTSPACE_ID = Column(shapes.TOKEN, key=True)
+_WHTSPACE_ID = Column(re.compile(r"(?!\d+[/-]\d+[/-]\d+)[^|]+"), key=True)  # Anything but a date.
 _STAMP = Column(shapes.DATE, required=False)
 _MODIFICATION = Column(MODIFICATION, required=False)
 _COORDINATE_SHAPES = (*[shapes.NUMBER] * 3, shapes.NORTH_SOUTH, *[shapes.NUMBER] * 3, shapes.EAST_WEST)
@@ -143,7 +143,9 @@ def unknown_columns(table: Table, known: Collection[int]) -> dict[int, list[str]
     rows = [fields for _, fields in table.records() if len(fields) == table.width]
     taken = {*known, *(_FCC_CITY_AND_STATE if table.columns is INPUTS.columns else ())}
     return {
-        position: [row[position].strip() for row in rows] for position in range(table.width) if position not in taken
+        position: [shapes.content(row[position]) for row in rows]
+        for position in range(table.width)
+        if position not in taken
     }
 
 
@@ -159,12 +161,12 @@ def _is_plausible(table: Table, kind: Kind, positions: Positions) -> bool:
 
 
 def _agreement(table: Table, positions: Positions) -> int:
-    """Values of the right shape, less twice those of a wrong one. Only the columns that every order places count."""
-    score = 0
-    for name in KINDS[table.file.table].fcc_positions:
+    """A value of the wrong shape counts against an order; a right one counts only where all orders place it."""
+    common, score = KINDS[table.file.table].fcc_positions, 0
+    for name, position in positions.items():
         for fields in table.sample:
-            if value := fields[positions[name]].strip():
-                score += 1 if table.columns[name].shape.fullmatch(value) else -2
+            if value := shapes.content(fields[position]):
+                score += (name in common) if table.columns[name].shape.fullmatch(value) else -2
     return score
 
 

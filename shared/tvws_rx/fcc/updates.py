@@ -7,7 +7,7 @@ from datetime import date
 from msgspec import Struct
 
 from tvws_rx.fcc import dates, tables, update_layouts, values
-from tvws_rx.fcc.columns import Positions
+from tvws_rx.fcc.columns import Positions, content
 from tvws_rx.fcc.coordinate_search import NEAR_STATION_KM, find_coordinates, seems_to_hold_coordinates
 from tvws_rx.fcc.facilities import facility_id_of
 from tvws_rx.fcc.reading import Reading
@@ -144,7 +144,7 @@ class UpdateReader:
             delivery_method=values.code(method).lower() or None,
             source=_reference(table, row.line, *row.rest[2:5]),
             program_origin=_reference(table, row.line, *row.rest[5:8]),
-            collocated=_YES_NO.get(values.code(collocated)[:1]),
+            collocated=_YES_NO.get(values.code(content(collocated))[:1]),
             filed_coordinates_nad27=values.coordinates_as_filed(coordinates) if filed else None,
             receive_site=nad27 and self._to_nad83(nad27),
             filed_on=row.filed_on,
@@ -184,6 +184,6 @@ def _reference(table: Table, line: int, facility_id: str, call_sign: str, channe
 
     return StationReference(
         parsed("facility ID", values.facility_id, facility_id),
-        values.call_sign(call_sign),
+        values.call_sign(content(call_sign)),
         parsed("channel", values.whole_number, channel),
     )

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
+from tvws_rx.fcc.columns import content
 from tvws_rx.model import Point
 
 T = TypeVar("T")
 
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,12})(\.0*)?")
-_BLANKS = ("", "NULL", "null")
 # No US station is near a pole, and a zone that held one would have no polygon in longitude and latitude.
 _MAX_LATITUDE_DEG = 85
 
@@ -43,8 +43,8 @@ def code(field: str) -> str:
 def whole_number(field: str) -> int | None:
     if field.isdecimal() and len(field) <= 12:
         return int(field)
-    field = field.strip()
-    if field in _BLANKS:
+    field = content(field)
+    if not field:
         return None
     if found := _WHOLE_NUMBER.fullmatch(field):
         return int(found[1])
@@ -61,7 +61,7 @@ def number(field: str) -> float | None:
     try:
         value = float(field)
     except ValueError:
-        if field.strip() in _BLANKS:
+        if not content(field):
             return None
         value = math.nan
     if not math.isfinite(value):
@@ -83,7 +83,7 @@ def number_or_blank(field: str) -> int | None:
 
 
 def is_blank_or_zero(fields: Sequence[str]) -> bool:
-    return not "".join(fields).replace("NULL", "").strip("0.,+- \t\n\xa0")
+    return not "".join(map(content, fields)).strip("0.,+- \t\n\xa0")
 
 
 def point(fields: Sequence[str], near: Point | None = None) -> Point | None:
@@ -114,7 +114,7 @@ def coordinates_as_filed(fields: Sequence[str]) -> str:
 
 @lru_cache(maxsize=64)
 def _is_negative(hemisphere: str, letters: str, if_blank: bool) -> bool:
-    letter = code(hemisphere)[:1]
+    letter = code(content(hemisphere))[:1]
     return bool(letters.index(letter)) if letter else if_blank
 
 

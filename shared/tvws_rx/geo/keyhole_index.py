@@ -22,6 +22,8 @@ _CELLS_PER_DEG = 8
 _CELLS_AROUND = 360 * _CELLS_PER_DEG
 # Covers the arc's bulge between the points that bound it, and the error of treating the earth as flat.
 _BOX_SLACK_KM = 3.0
+# Nearer the poles, a margin covers more cells than there are sites.
+_POLAR_DEG = 80
 _BY_DISTANCE = itemgetter(0)
 
 
@@ -54,7 +56,9 @@ class KeyholeIndex(Generic[T]):
         No keyhole within `margin_km` of the point is left out.
         """
         sites: Collection[_Site[T]]
-        if margin_km:
+        if margin_km and abs(latitude) > _POLAR_DEG:
+            sites = self._sites
+        elif margin_km:
             cells = _cells(latitude, longitude, -margin_km, margin_km, -margin_km, margin_km)
             sites = [self._sites[each] for each in sorted({n for cell in cells for n in self._cells.get(cell, ())})]
         else:

@@ -20,7 +20,7 @@ class CommandError(TvwsError):
 
 def run_command(store: Store, command: Mapping[str, object], config: PublishConfig, now: datetime) -> Control:
     """The target is fixed first, so that losing a race cannot move a command on to another snapshot."""
-    action, control = command["action"], store.control.read()
+    action, control = command["action"], settle(store, store.control.read())
     if action == "release":
         target, change = _held(control), _release
     elif action == "rollback":

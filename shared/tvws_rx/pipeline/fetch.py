@@ -19,6 +19,7 @@ from tvws_rx.pipeline.environment import FetchConfig
 from tvws_rx.progress import Progress
 from tvws_rx.settings import NO_UPDATES, SAME_SOURCE
 from tvws_rx.store.connection import Store
+from tvws_rx.store.control import Control
 from tvws_rx.store.dumps import SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
@@ -74,11 +75,16 @@ def _fetch(store: Store, config: FetchConfig, last: FetchRecord, now: datetime, 
             if sha != stored.get(name):
                 store.objects.upload(raw_key(name, sha), origin.path_of(name))
 
-    sequence = previous.sequence + 1 if previous else 1
+    control = store.control.read()
+    # The count goes on even if the manifest has been deleted, or resolve would take new dumps for old ones.
+    sequence = max(previous.sequence if previous else 0, control.decided_sequence) + 1
     manifest = DumpManifest(FORMAT_VERSION, sequence, now, RULES_VERSION, config.stations, settings, hashes)
     outcome: Outcome = "new_dump"
     if previous and previous == replace(manifest, sequence=previous.sequence, fetched_at=previous.fetched_at):
-        manifest, outcome = previous, "resolve_restarted" if _resolve_is_overdue(store, previous, now) else "unchanged"
+        manifest, outcome = (
+            previous,
+            "resolve_restarted" if _resolve_is_overdue(control, previous, now) else "unchanged",
+        )
     if outcome != "unchanged" and not store.dumps.replace_manifest(manifest, etag):
         raise OvertakenError("Another fetch stored a dump first. The retry will compare with that one.")
 
@@ -102,11 +108,10 @@ def _update_tables(store: Store, origin: Origin, config: FetchConfig) -> tuple[d
     }, place
 
 
-def _resolve_is_overdue(store: Store, manifest: DumpManifest, now: datetime) -> bool:
+def _resolve_is_overdue(control: Control, manifest: DumpManifest, now: datetime) -> bool:
     """If every attempt at resolve failed, files that never change again would otherwise never be published."""
     if now - manifest.fetched_at < _RESOLVE_OVERDUE:
         return False
-    control = store.control.read()
     refused = control.refused is not None and control.refused.sequence == manifest.sequence
     return bool(control.unannounced) or (control.decided_sequence < manifest.sequence and not refused)
 

@@ -1,11 +1,18 @@
 """The publish guard: reasons to doubt a snapshot enough to keep serving the live one."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from tvws_rx.manifest import Manifest
-from tvws_rx.model import Station
+from tvws_rx.model import Protection, Station
 from tvws_rx.pipeline.environment import PublishConfig
+
+# A shortened transmitter table keeps the channels, but loses the sites or the directions of their arcs.
+_PROTECTION_LOSSES: dict[str, Callable[[Protection], bool]] = {
+    "live protections would be lost": lambda _: True,
+    "live protections would lose their site": lambda each: each.site.latitude is not None,
+    "live protections would lose their source's location": lambda each: each.source.latitude is not None,
+}
 
 
 def unreadable_rows(manifest: Manifest, config: PublishConfig) -> Iterator[str]:
@@ -16,15 +23,12 @@ def unreadable_rows(manifest: Manifest, config: PublishConfig) -> Iterator[str]:
 
 
 def lost_protections(live: Sequence[Station], new: Sequence[Station], config: PublishConfig) -> Iterator[str]:
-    """Counted station by station, so that gains elsewhere hide nothing. A move to another channel is no loss.
-
-    A shortened transmitter table keeps the channels but loses their sites, so those are counted as well.
-    """
-    for needs_site, what in (
-        (False, "live protections would be lost"),
-        (True, "live protections would lose their site"),
-    ):
-        before, after = _protections_by_station(live, needs_site), _protections_by_station(new, needs_site)
+    """Counted station by station, so that gains elsewhere hide nothing. A move to another channel is no loss."""
+    for what, counts in _PROTECTION_LOSSES.items():
+        before, after = (
+            Counter(station.facility_id for station in stations for each in station.protections if counts(each))
+            for stations in (live, new)
+        )
         if reasons := list(
             _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what)
         ):
@@ -34,10 +38,6 @@ def lost_protections(live: Sequence[Station], new: Sequence[Station], config: Pu
 
 def lost_update_rows(live_rows: int, new_rows: int, config: PublishConfig) -> Iterator[str]:
     return _over_limit(live_rows - new_rows, live_rows, config.max_update_loss_percent, "update rows would be lost")
-
-
-def _protections_by_station(stations: Sequence[Station], needs_site: bool) -> Counter[int]:
-    return Counter(each.facility_id for each in stations for p in each.protections if p.site.point or not needs_site)
 
 
 def _over_limit(count: int, total: int, limit_percent: float, what: str) -> Iterator[str]:

@@ -60,7 +60,8 @@ def resolve_dump(dump: Dump, settings: Settings, today: date, progress: Progress
         filings=filings,
         transmitters=records.transmitters,
         inputs=inputs,
-        update_rows=len(updates.inputs),
+        # A row that joins no facility is as good as lost, which is how a shortened ws_translator_data shows.
+        update_rows=sum(each.whtspace_id in updates.facility_ids for each in updates.inputs),
         newest_record_date=newest_record_date,
         warnings=warnings + age_warnings(dump.database, newest_record_date, today),
     )

@@ -45,11 +45,12 @@ def _protections(reception: Reception, contours: Contours, waived: bool) -> tupl
     for feed in sorted(reception.feeds, key=lambda feed: feed.signal.reason is not None):
         signal = feed.signal
         named = signal.source or signal.named
+        never_too_far = waived or (signal.source is not None and signal.source.low_power)
         for site in feed.sites:
             point = site.point
             key = (signal.channel, named.facility_id, named.call_sign, point)
             if key not in protections:
-                zone, origin = zone_toward(point, feed.transmitters, contours, waived)
+                zone, origin = zone_toward(point, feed.transmitters, contours, never_too_far)
                 latitude, longitude = (origin.latitude, origin.longitude) if origin else (None, None)
                 source = Source(named.facility_id, named.call_sign, latitude, longitude)
                 protections[key] = Protection(signal.channel, feed.delivery_method, source, site, zone, signal.reason)

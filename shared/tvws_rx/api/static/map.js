@@ -62,7 +62,7 @@ export class ZoneMap {
   drawAnswer({ zones = [], marks = [], links = [] }, eirpW) {
     this.answer.clearLayers();
     const add = (layer) => layer.addTo(this.answer);
-    const style = { pane: "answer", interactive: false };
+    const style = { pane: "answer", interactive: false, smoothFactor: 0.2 };
     const fillOpacity = Math.max(0.03, 0.25 / Math.sqrt(zones.length));
     for (const zone of zones) {
       const [same, adjacent] = this.outlines(zone, eirpW);
