@@ -1,0 +1,67 @@
+"""The docs keep up with the product."""
+
+import json
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.helpers import ROOT
+from tvws_rx.cli import main
+from tvws_rx.local.template import load_template
+
+PAGES = {path: path.read_text() for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+DOCS = "\n".join(PAGES.values())
+
+
+def source_of(folder):
+    return "\n".join(path.read_text() for path in (ROOT / folder).rglob("*.py"))
+
+
+def test_every_command_option_route_setting_alarm_and_finding_is_documented():
+    template = load_template()
+    codes = re.findall(r'(?:Finding|\.note|\.warn)\(\s*"(\w+)"', source_of("shared"))
+    names = [
+        *(f"tvws-rx {name}" for name in main.commands),
+        *(name for command in main.commands.values() for each in command.params for name in each.opts if "--" in name),
+        *json.loads((ROOT / "docs/openapi.json").read_text())["paths"],
+        *(f"`{name}`" for name in (*template["Parameters"], *codes)),
+        *(name for name, each in template["Resources"].items() if each["Type"] == "AWS::CloudWatch::Alarm"),
+    ]
+    assert len(set(codes)) > 20
+    assert [name for name in names if name not in DOCS] == []
+
+
+def test_every_test_that_the_docs_name_exists():
+    named = set(re.findall(r"`(test_\w+)`", DOCS))
+    assert len(named) > 40
+    assert named - set(re.findall(r"def (test_\w+)", source_of("tests"))) == set()
+
+
+def test_links_between_pages_lead_somewhere():
+    for page, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = (page.parent / name).resolve() if name else page
+            headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+            assert target.exists(), (page, name)
+            assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)], (page, anchor)
+
+
+@pytest.mark.parametrize("example", re.findall(r"^curl .*", DOCS, re.MULTILINE))
+def test_curl_example_is_answered(served_sample, example):
+    command = shlex.split(example.replace("http://127.0.0.1:8000", served_sample))
+    assert "snapshot" in json.loads(subprocess.check_output([*command, "--silent", "--fail", "--noproxy", "*"]))
+
+
+def test_python_example_runs():
+    (example,) = re.findall(r"```python\n(.*?)```", DOCS, re.DOTALL)
+    assert subprocess.check_output([sys.executable, "-W", "ignore", "-c", example]).startswith(b"Q22AA-D 20 46.7")
+
+
+def test_layer_has_the_versions_that_are_tested():
+    layer, tested = (
+        (ROOT / name).read_text().splitlines()[1:] for name in ("shared/requirements.txt", "constraints.txt")
+    )
+    assert set(layer) <= set(tested)
