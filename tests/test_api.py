@@ -179,7 +179,7 @@ def test_status_gives_the_age_of_the_data_and_not_only_of_the_download(api):
     status = api.get("/v1/status")
     assert (status["newest_record_date"], status["counts"]["zones_by_status"]["assumed"]) == ("2013-07-16", 2)
     assert (status["data_age_days"] > 4000, status["last_fetch"]["error"], status["held"]) == (True, None, None)
-    assert ["use LMS" in warning for warning in status["warnings"]] == [True]
+    assert ["use an LMS dump" in warning for warning in status["warnings"]] == [True]
 
 
 def test_before_the_first_snapshot_data_routes_are_503(deployment):

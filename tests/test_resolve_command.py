@@ -32,7 +32,7 @@ def test_sample_shows_every_rule_and_says_that_it_is_invented(tmp_path):
     for words in (
         "invented",
         "newest record 2013-07-16",
-        "use LMS",
+        "use an LMS dump",
         "Zones assumed for want of the source's contour: 2",
     ):
         assert words in result.stdout
@@ -138,6 +138,16 @@ def test_settings_change_the_answers_and_the_snapshot_id(tmp_path):
     assert len({each["snapshot"] for each in manifests}) == 3
     assert [each["counts"]["zones_by_status"].get("too_far") for each in manifests] == [1, None, 1]
     assert [each["counts"]["protections"] for each in manifests] == [26, 26, 27]
+
+
+def test_waiver_that_names_no_covered_station_is_a_warning(tmp_path):
+    result = run("sample", "--out", tmp_path, "--waivers", "900009,900001,7")
+    assert "Warning: No covered station has these waived facility IDs: 7, 900001." in result.stdout
+
+
+@pytest.mark.parametrize("waivers", [[900009], ["900009"], "900009"])
+def test_waivers_may_be_numbers_or_text(waivers):
+    assert resolve("sample", waivers=waivers)["Q24AC-D"].protections[0].zone.status == "keyhole"
 
 
 @pytest.mark.parametrize(

@@ -86,6 +86,8 @@ def test_file_in_no_known_order_is_refused_until_the_setting_lists_it(expected):
     with pytest.raises(InputError, match=f"{INPUTS}.zip fits no known layout.*--columns"):
         resolve(reordered(order))
     assert list(resolve(reordered(order), columns={INPUTS: order}).values()) == expected
+    skipping = ["" if name in ("counter", "source_id") else name for name in order]
+    assert list(resolve(reordered(order), columns={INPUTS: skipping}).values()) == expected
 
 
 @pytest.mark.parametrize(("table", "names"), [(INPUTS, INPUT_COLUMNS), (TRANSLATORS, TRANSLATOR_COLUMNS)])
@@ -99,7 +101,11 @@ def test_shifted_columns_are_refused(table, names, shift):
     ("columns", "message"),
     [
         ({INPUTS: INPUT_COLUMNS[1:]}, "lists 25 columns, but its rows have 26"),
-        ({INPUTS: ["x" if name == "prim_channel" else name for name in INPUT_COLUMNS]}, "has no column prim_channel"),
+        ({INPUTS: ["" if name == "prim_channel" else name for name in INPUT_COLUMNS]}, "has no column prim_channel"),
+        (
+            {INPUTS: [name.replace("collocated", "colocated") for name in INPUT_COLUMNS]},
+            "lists 'colocated_rec_ant'.* Did you mean collocated_rec_ant",
+        ),
         ({"facility": ["a"]}, "names 'facility'"),
     ],
 )

@@ -19,7 +19,7 @@ def resolve(
     *,
     stations: Database | None = None,
     updates: str | os.PathLike[str] = "source",
-    waivers: Iterable[int] = (),
+    waivers: Iterable[int | str] = (),
     protect_moved_sources: bool = False,
     columns: Mapping[str, Sequence[str]] | None = None,
 ) -> list[Station]:
@@ -31,12 +31,14 @@ def resolve(
     from tvws_rx.pipeline.resolution import resolve_dump
     from tvws_rx.pipeline.sources import open_dump, source_name
     from tvws_rx.progress import quiet
-    from tvws_rx.settings import make_settings
+    from tvws_rx.settings import make_settings, parse_waivers
 
     if stations not in (None, "cdbs", "lms"):
         raise InputError(f"stations must be 'cdbs', 'lms' or None, not {stations!r}.")
     today = datetime.now(UTC).date()
-    settings = make_settings(waivers, protect_moved_sources, columns or {}, source_name(updates))
+    # IDs from a CSV file are strings, which would match no station.
+    waived = parse_waivers(waivers if isinstance(waivers, str) else " ".join(map(str, waivers)))
+    settings = make_settings(waived, protect_moved_sources, columns or {}, source_name(updates))
     with open_dump(source_name(source), stations, source_name(updates), today, quiet) as dump:
         resolution = resolve_dump(dump, settings, today, quiet)
     for warning in resolution.warnings:

@@ -69,5 +69,5 @@ def age_warnings(database: Database, newest_record_date: date | None, today: dat
     else:
         return []
     if database == "cdbs":
-        warning += " CDBS stopped changing around the end of 2023: use LMS (--stations lms, or Stations=lms)."
+        warning += " CDBS stopped changing around the end of 2023: use an LMS dump (--stations lms, or Stations=lms)."
     return [warning]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from difflib import get_close_matches
 
 from msgspec import Struct
 
@@ -39,6 +40,13 @@ _NOTICE_INPUTS = (
     "prog_orig_channel prog_orig_facid receiver_ant_str_reg rx_lat_deg rx_lat_dir rx_lat_min rx_lat_sec "
     "rx_lon_deg rx_lon_dir rx_lon_min rx_lon_sec source_id whtspace_id"
 )
+_NOTICE_TRANSLATORS = (
+    "counter frn inserted_date_stamp translator_call_sign translator_facility_id updated_date_stamp whtspace_id"
+)
+_NOTICE_TRANSLATOR_HISTORY = (
+    "counter frn inserted_date_stamp modification_type translator_call_sign translator_facility_id whtspace_id"
+)
+_NOTICE_NAMES = {*_NOTICE_INPUTS.split(), *_NOTICE_TRANSLATORS.split(), "input_type"}
 INPUTS = Kind(
     columns={
         "whtspace_id": _WHTSPACE_ID,
@@ -79,18 +87,7 @@ TRANSLATORS = Kind(
         "translator_facility_id": Column(shapes.WHOLE_NUMBER, key=True),
         "translator_call_sign": Column(_CALL_SIGN, required=False),
     },
-    notice_orders=(
-        ["", "", "inserted_date_stamp", "translator_call_sign", "translator_facility_id", "", "whtspace_id"],
-        [
-            "",
-            "",
-            "inserted_date_stamp",
-            "modification_type",
-            "translator_call_sign",
-            "translator_facility_id",
-            "whtspace_id",
-        ],
-    ),
+    notice_orders=(_NOTICE_TRANSLATORS.split(), _NOTICE_TRANSLATOR_HISTORY.split()),
     fcc_positions={"whtspace_id": 1, "translator_facility_id": 3, "translator_call_sign": 4},
     signatures=[("whtspace_id", "translator_facility_id")],
 )
@@ -110,9 +107,15 @@ KINDS = {
 
 
 def check_columns_setting(columns: Mapping[str, Sequence[str]]) -> None:
-    for table in columns:
+    for table, names in columns.items():
         if table not in KINDS:
             raise InputError(f"The columns setting names {table!r}, which is none of {', '.join(KINDS)}.")
+        # A misspelt optional column would go unread, and a deleted update might then count.
+        for name in names:
+            if name and name not in _NOTICE_NAMES:
+                hint = "".join(f" Did you mean {each}?" for each in get_close_matches(name, _NOTICE_NAMES, 1))
+                advice = "Leave a name blank to skip its column."
+                raise InputError(f"The columns setting lists {name!r}, which the FCC's notice does not.{hint} {advice}")
 
 
 def choose_positions(table: Table, listed: Sequence[str] | None) -> Positions:

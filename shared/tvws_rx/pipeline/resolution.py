@@ -49,7 +49,7 @@ def resolve_dump(dump: Dump, settings: Settings, today: date, progress: Progress
     stations = [station_of(reception, directory, contours, settings) for reception in receptions]
 
     inputs, newest_record_date = reading.summaries(), reading.newest_record_date(today)
-    warnings = reading.warnings() + _unreadable_row_warnings(inputs)
+    warnings = reading.warnings() + _unreadable_row_warnings(inputs) + _idle_waiver_warnings(settings, stations)
     if not stations:
         warnings.append("The dump has no licensed translator, low-power or Class A station.")
     return Resolution(
@@ -73,6 +73,12 @@ def _station_findings(stations: Sequence[Station]) -> list[PlacedFinding]:
         for station in stations
         for finding in station.findings
     ]
+
+
+def _idle_waiver_warnings(settings: Settings, stations: Sequence[Station]) -> list[str]:
+    idle = sorted(set(settings.waived_facility_ids).difference(station.facility_id for station in stations))
+    advice = "A waiver takes the ID of the receiving station, not of its source."
+    return [f"No covered station has these waived facility IDs: {', '.join(map(str, idle))}. {advice}"] if idle else []
 
 
 def _unreadable_row_warnings(inputs: Mapping[str, InputSummary]) -> list[str]:
