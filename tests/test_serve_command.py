@@ -15,7 +15,7 @@ from tests.deployment import FakeFcc
 from tests.helpers import translators
 from tests.server import COMMAND, running_server
 from tvws_rx.cli import main
-from tvws_rx.local.servers import moto_as_aws, serving
+from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 
 
 def get(url):
@@ -97,9 +97,15 @@ def test_unusable_source_or_port_stops_it_with_a_message(tmp_path):
     assert "Choose another with --port" in results[1].stderr
 
 
+def test_command_with_no_server_to_take_it_says_so():
+    with reserved_port(0) as unanswered:
+        result = run("release", "--port", unanswered.getsockname()[1])
+    assert (result.returncode, "No `tvws-rx serve` is running on port" in result.stderr) == (1, True)
+
+
 @pytest.mark.parametrize(("command", "extra"), [("serve", "local"), ("release", "aws")])
 def test_without_its_extra_a_command_says_what_to_install(monkeypatch, command, extra):
     for name in [name for name in sys.modules if name.startswith(("tvws_rx.local", "tvws_rx.remote"))]:
         monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "boto3", None)
-    assert f"pip install 'tvws-rx[{extra}]'" in CliRunner().invoke(main, [command]).stderr
+    assert f"pip install '.[{extra}]'" in CliRunner().invoke(main, [command]).stderr

@@ -17,7 +17,7 @@ for origin in "file://$wheel" "git+file://localhost$checkout"; do
     env/bin/tvws-rx resolve sample --out out >/dev/null 2>&1
     grep -q Q22AA-D out/protections.csv
     env/bin/python -c 'import importlib.resources as r; r.files("tvws_rx").joinpath("py.typed").read_text()'
-    (env/bin/tvws-rx serve 2>&1 || true) | grep -qF "pip install 'tvws-rx[local]'"
+    (env/bin/tvws-rx serve 2>&1 || true) | grep -qF "pip install 'tvws-rx[local] @"
 
     env/bin/pip install --quiet --constraint "$checkout/constraints.txt" "tvws-rx[local] @ $origin"
     env/bin/tvws-rx serve --port 0 >serve.log 2>&1 &

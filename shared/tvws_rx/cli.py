@@ -42,9 +42,7 @@ class _Commands(click.Group):
                 raise
             command = ctx.invoked_subcommand
             extra = "local" if command == "serve" else "aws"
-            advice = (
-                f"pip install 'tvws-rx[{extra}]' from where you got tvws-rx (in a checkout: pip install '.[{extra}]')"
-            )
+            advice = f"pip install '.[{extra}]' in a checkout, or pip install 'tvws-rx[{extra}] @ <wheel or git URL>'"
             raise click.ClickException(f"tvws-rx {command} needs the '{extra}' extra. Run {advice}.") from error
 
 

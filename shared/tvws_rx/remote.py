@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import boto3
 from botocore.config import Config
-from botocore.exceptions import BotoCoreError, ClientError
+from botocore.exceptions import BotoCoreError, ClientError, EndpointConnectionError
 
 from tvws_rx.errors import TvwsError
 
@@ -27,6 +27,8 @@ def send_command(command: Mapping[str, object], stack: str | None, port: int | N
             )
         response = client.invoke(FunctionName=f"{stack or 'local'}-resolve", Payload=json.dumps(command))
     except (BotoCoreError, ClientError) as error:
+        if port and isinstance(error, EndpointConnectionError):
+            raise TvwsError(f"No `tvws-rx serve` is running on port {port}.") from error
         raise TvwsError(f"The command may not have reached the stack: {error}") from error
     answer = json.load(response["Payload"])
     if "FunctionError" in response:

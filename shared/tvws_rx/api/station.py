@@ -48,5 +48,6 @@ def facility_id_of(station: str, snapshot: Snapshot, live: Live) -> int:
 
 
 def no_such_station(station: str) -> ApiError:
-    detail = f"{unquote(station)[:_LONGEST_KEY]} is not a licensed translator, low-power or Class A station."
-    return ApiError(404, f"{detail} For the stations that receive it, use /v1/stations?source=.", "station")
+    key = unquote(station)[:_LONGEST_KEY]
+    detail = f"{key} is not a licensed translator, low-power or Class A station in this snapshot."
+    return ApiError(404, f"{detail} For the stations that receive it, use /v1/stations?source={key}", "station")

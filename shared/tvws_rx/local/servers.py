@@ -43,7 +43,9 @@ def reserved_port(port: int) -> Iterator[socket.socket]:
         try:
             reserved.bind((LOOPBACK, port))
         except OSError as error:
-            raise TvwsError(f"Cannot listen on port {port}: {error.strerror}. Choose another with --port.") from error
+            raise TvwsError(
+                f"Cannot listen on port {port}: {error.strerror}. Choose another with --port, or PORT= for make."
+            ) from error
         yield reserved
 
 

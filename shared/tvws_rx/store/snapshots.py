@@ -61,8 +61,9 @@ class Snapshots:
         values |= _call_sign_groups(stations)
         items = [Item(_partition(location), sk, msgspec.json.encode(value)) for sk, value in values.items()]
         for start in range(0, len(items), _ITEMS_PER_REPORT):
-            progress(f"Storing items: {start:,} of {len(items):,} done")
-            self._items.put_many(items[start : start + _ITEMS_PER_REPORT])
+            batch = items[start : start + _ITEMS_PER_REPORT]
+            progress(f"Storing items {start + 1:,} to {start + len(batch):,} of {len(items):,}")
+            self._items.put_many(batch)
 
     def locations(self) -> set[str]:
         return {key.split("/")[1] for key in self._objects.modified_times(_PREFIX)}

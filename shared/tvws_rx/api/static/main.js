@@ -38,6 +38,7 @@ const placeOf = (thing) => (thing.latitude === null ? null : [thing.latitude, th
 const zonesOf = (keep) => zoneMap.zones.filter(keep);
 
 async function pointAnswer([lat, lon]) {
+  if (Math.abs(lat) > 90) throw new Error(`${lat} is no latitude. Give the latitude first, then the longitude.`);
   const answer = await get("/v1/restrictions", { lat, lon, eirp_w: eirpW(), uncertainty_m: byId("uncertainty").value });
   const causes = new Set(answer.channels
     .filter((each) => !channel() || each.channel === channel())
