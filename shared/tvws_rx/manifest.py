@@ -7,6 +7,7 @@ from msgspec import Struct
 from tvws_rx.model import Database
 from tvws_rx.settings import Settings
 
+MANIFEST_NAME = "manifest.json"
 STALE_AFTER_DAYS = 30
 
 

@@ -10,9 +10,7 @@ from tvws_rx.api.live import Live
 from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, place_of
 from tvws_rx.api.problems import ApiError
 from tvws_rx.api.routing import Routes, json_response
-from tvws_rx.manifest import ArtifactSummary, Manifest
-
-_MANIFEST = "manifest.json"
+from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Manifest
 
 
 class Artifact(Struct):
@@ -24,9 +22,9 @@ class Artifact(Struct):
 
 def add_routes(routes: Routes, live: Live) -> None:
     def load_artifacts(location: str) -> list[Artifact]:
-        content = live.store.snapshots.file(location, _MANIFEST)
+        content = live.store.snapshots.file(location, MANIFEST_NAME)
         summaries = msgspec.json.decode(content, type=Manifest).artifacts
-        summaries[_MANIFEST] = ArtifactSummary(hashlib.sha256(content).hexdigest(), len(content))
+        summaries[MANIFEST_NAME] = ArtifactSummary(hashlib.sha256(content).hexdigest(), len(content))
         return [
             Artifact(name, each.size_bytes, each.sha256, f"/v1/artifacts/{name}") for name, each in summaries.items()
         ]

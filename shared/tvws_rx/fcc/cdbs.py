@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, lru_cache
+from functools import cache
 from itertools import compress
 
 from tvws_rx.fcc import columns as shapes
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.blocks import Batch
 from tvws_rx.fcc.columns import Column, Positions
-from tvws_rx.fcc.facilities import more_protective, standing_of, with_facility_ids
+from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
 from tvws_rx.fcc.reading import Reading
 from tvws_rx.fcc.table import Table
 from tvws_rx.geo.datum import ToNad83
-from tvws_rx.model import Point, StationReference
+from tvws_rx.model import Point
 from tvws_rx.records import Antenna, Facility, StationRecords, Transmitter
 
 LOW_POWER_SERVICES = frozenset({"LD", "TX", "DC", "CA"})
@@ -131,14 +131,8 @@ def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iter
         [channel or None for channel in table.values(batch, "fac_channel", values.whole_number)],
         values.texts(batch.column("comm_city")),
         [state or None for state in _codes(batch, "comm_state")],
-        table.values(batch, "assoc_facility_id", _source),
+        table.values(batch, "assoc_facility_id", source_with_id),
     )
-
-
-@lru_cache(maxsize=4096)
-def _source(field: str) -> StationReference | None:
-    facility_id = values.facility_id(field)
-    return StationReference(facility_id) if facility_id else None
 
 
 def _read_transmitters(reading: Reading, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:

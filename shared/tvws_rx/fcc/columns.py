@@ -43,6 +43,10 @@ def content(field: str) -> str:
     return "" if field in ("NULL", "null") else field
 
 
+def most_fit(values: Sequence[str], shape: Shape) -> bool:
+    return 2 * sum(bool(shape.fullmatch(value)) for value in values) > len(values)
+
+
 def fit(fields: Sequence[str], columns: Columns, positions: Positions) -> int | None:
     """How many columns hold a value of their shape, or None if any holds something else."""
     score = 0

@@ -45,7 +45,7 @@ def seems_to_hold_coordinates(unknown: _Unknown) -> bool:
 def _windows(unknown: _Unknown, hemisphere: shapes.Shape) -> list[tuple[int, ...]]:
     def mostly(position: int, shape: shapes.Shape, may_be_blank: bool) -> bool:
         filled = [value for value in unknown[position] if value]
-        return 2 * sum(bool(shape.fullmatch(value)) for value in filled) > len(filled) if filled else may_be_blank
+        return shapes.most_fit(filled, shape) if filled else may_be_blank
 
     numeric = {position for position in unknown if mostly(position, shapes.NUMBER, may_be_blank=False)}
     hemispheres = {position for position in unknown if mostly(position, hemisphere, may_be_blank=True)}

@@ -5,6 +5,7 @@ from functools import lru_cache
 from tvws_rx.fcc import values
 from tvws_rx.fcc.blocks import Batch
 from tvws_rx.fcc.table import Table
+from tvws_rx.model import StationReference
 from tvws_rx.records import Facility, Standing
 
 _STANDINGS = {
@@ -18,6 +19,12 @@ _STANDINGS = {
 @lru_cache(maxsize=256)
 def standing_of(status: str) -> Standing:
     return _STANDINGS.get(values.code(status), Standing.UNLICENSED)
+
+
+@lru_cache(maxsize=4096)
+def source_with_id(field: str) -> StationReference | None:
+    facility_id = values.facility_id(field)
+    return StationReference(facility_id) if facility_id else None
 
 
 def facility_id_of(table: Table, line: int, field: str) -> int | None:

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from tvws_rx.fcc import columns as shapes
 from tvws_rx.fcc import dates, tables, values
 from tvws_rx.fcc.columns import Column
-from tvws_rx.fcc.facilities import facility_id_of, more_protective, standing_of
+from tvws_rx.fcc.facilities import facility_id_of, more_protective, source_with_id, standing_of
 from tvws_rx.fcc.files import TableFile
 from tvws_rx.fcc.lms_filings import Filing, read_filings
 from tvws_rx.fcc.reading import Reading
@@ -118,10 +118,9 @@ def _one_of(table: Table, kept: _Station, other: _Station) -> _Station:
 def _primary_station(field: str) -> StationReference | None:
     """Some rows have a facility ID here, and some a call sign."""
     try:
-        facility_id = values.facility_id(field)
+        return source_with_id(field)
     except ValueError:
         return StationReference(call_sign=values.call_sign(field))
-    return StationReference(facility_id) if facility_id else None
 
 
 def _licence_versions(reading: Reading, stations: Collection[_Station]) -> dict[int, list[str]]:

@@ -59,7 +59,7 @@ class Table:
         if runs_records_together(head):
             raise self.fits_no_layout("its records have no line ends between them")
         self._blocks = self._split(head, batches, starts_with_text)
-        first_records = list(islice(self.records(), _SAMPLE_ROWS))
+        first_records = list(islice(self._records_ahead(), _SAMPLE_ROWS))
         self.is_empty = not first_records
         self.sample = [fields for _, fields in first_records if len(fields) == self.width]
 
@@ -85,13 +85,9 @@ class Table:
     def fits_no_layout(self, cause: str) -> LayoutError:
         return LayoutError(f"{self.file.label} fits no known layout of {self.file.table}: {cause}.")
 
-    def records(self) -> Iterator[Record]:
-        """Looks ahead at the records, unchecked. Those that are looked at are kept for `rows`."""
-        for block in self._seen:
-            yield from block
-        for block in self._blocks:
-            self._seen.append(block)
-            yield from block
+    def whole_records(self) -> Iterator[list[str]]:
+        """Looks ahead at the fields of every record that has the table's width. For small tables only."""
+        return (fields for _, fields in self._records_ahead() if len(fields) == self.width)
 
     def rows(self, positions: Positions) -> Iterator[Row]:
         """Each row's line number and its values, in the order of `columns`. A column that is absent is blank."""
@@ -142,6 +138,14 @@ class Table:
             unreadable_rows=self._unreadable_lines.count(1),
             required=self.file.table in tables.REQUIRED,
         )
+
+    def _records_ahead(self) -> Iterator[Record]:
+        """Unchecked. Those that are looked at are kept for `rows`."""
+        for block in self._seen:
+            yield from block
+        for block in self._blocks:
+            self._seen.append(block)
+            yield from block
 
     def _hashed_chunks(self) -> Iterator[bytes]:
         for chunk in self.file.chunks():

@@ -143,7 +143,7 @@ def choose_positions(table: Table, listed: Sequence[str] | None) -> Positions:
 
 def unknown_columns(table: Table, known: Collection[int]) -> dict[int, list[str]]:
     """The values of each column that is not accounted for, from every row of the right width."""
-    rows = [fields for _, fields in table.records() if len(fields) == table.width]
+    rows = list(table.whole_records())
     taken = {*known, *(_FCC_CITY_AND_STATE if table.columns is INPUTS.columns else ())}
     return {
         position: [shapes.content(row[position]) for row in rows]
@@ -179,9 +179,7 @@ def _found_by_content(table: Table, kind: Kind) -> dict[str, int]:
     filled = {position: [value for value in column if value] for position, column in unknown.items()}
 
     def mostly(shape: shapes.Shape) -> list[int]:
-        return [
-            at for at, found in filled.items() if 2 * sum(bool(shape.fullmatch(each)) for each in found) > len(found)
-        ]
+        return [at for at, found in filled.items() if shapes.most_fit(found, shape)]
 
     def is_timestamp(position: int) -> bool:
         spelled = {value for value in filled[position] if not shapes.NUMBER.fullmatch(value)}

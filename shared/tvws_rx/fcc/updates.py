@@ -109,7 +109,7 @@ class UpdateReader:
 
     def _coordinate_positions(self, table: Table, known: Positions) -> Mapping[str, int]:
         unknown = update_layouts.unknown_columns(table, known.values())
-        whtspace_ids = (fields[known["whtspace_id"]] for _, fields in table.records() if len(fields) == table.width)
+        whtspace_ids = (fields[known["whtspace_id"]] for fields in table.whole_records())
         found = find_coordinates(unknown, [self._station_sites(_whtspace_id(field)) for field in whtspace_ids])
         if found:
             return dict(zip(COORDINATE_COLUMNS, found, strict=True))
@@ -160,7 +160,7 @@ def _whtspace_id(field: str) -> str:
 def _rows(table: Table, positions: Positions) -> Iterator[_Row]:
     """Both kinds of table start with the same three columns."""
     filed_on = dates.parse_dates(
-        {fields[positions["inserted_date_stamp"]] for _, fields in table.records() if len(fields) == table.width}
+        {fields[positions["inserted_date_stamp"]] for fields in table.whole_records()}
         if "inserted_date_stamp" in positions
         else ()
     )

@@ -9,7 +9,7 @@ from datetime import datetime
 import msgspec
 
 from tvws_rx.exports import maps, spreadsheets
-from tvws_rx.manifest import ArtifactSummary, Counts, Manifest
+from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Counts, Manifest
 from tvws_rx.pipeline.resolution import Resolution
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
@@ -41,7 +41,7 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
         counts=_counts(resolution),
         warnings=tuple(resolution.warnings),
     )
-    return manifest, {**files, "manifest.json": msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"}
+    return manifest, {**files, MANIFEST_NAME: msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"}
 
 
 def _snapshot_id(resolution: Resolution) -> str:

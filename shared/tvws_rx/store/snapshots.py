@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Struct
 
 from tvws_rx import call_signs
-from tvws_rx.manifest import Manifest
+from tvws_rx.manifest import MANIFEST_NAME, Manifest
 from tvws_rx.model import Filing, PlacedFinding, Station
 from tvws_rx.progress import Progress
 from tvws_rx.store.items import Item, Items
@@ -96,7 +96,7 @@ class Snapshots:
         return msgspec.json.decode(self.file(location, FINDINGS_INDEX), type=list[PlacedFinding])
 
     def manifest(self, location: str) -> Manifest:
-        return msgspec.json.decode(self.file(location, "manifest.json"), type=Manifest)
+        return msgspec.json.decode(self.file(location, MANIFEST_NAME), type=Manifest)
 
     def file(self, location: str, name: str) -> bytes:
         return self._objects.read(_key(location, name))
