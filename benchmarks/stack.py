@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tvws_rx.fcc.dump import find_station_files, find_update_files
+from tvws_rx.download.local_dump import find_station_files, find_update_files
 from tvws_rx.local.mirror import mirror_of
 from tvws_rx.local.servers import moto_as_aws
 from tvws_rx.local.stack import Stack

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import tvws_rx
 from tools.dump_builder import HOME, DumpBuilder, away
+from tvws_rx.download.providers import open_dump
 from tvws_rx.pipeline.resolution import resolve_dump
-from tvws_rx.pipeline.sources import open_dump
 from tvws_rx.progress import quiet
 from tvws_rx.settings import Settings
 

@@ -7,12 +7,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from tvws_rx.fcc.dump import find_station_files, find_update_files
+from tvws_rx.download.local_dump import find_station_files, find_update_files
+from tvws_rx.download.providers import local_path
 from tvws_rx.local.mirror import mirror_of
 from tvws_rx.local.servers import moto_as_aws
 from tvws_rx.local.stack import Stack
 from tvws_rx.local.template import STACK_FOLDER
-from tvws_rx.pipeline.sources import local_path
 from tvws_rx.settings import SAMPLE
 
 LAMBDA_LIMIT_BYTES = 250 * 1024 * 1024

@@ -4,7 +4,7 @@ Every station is invented. No country has call signs that start with Q, and each
 """
 
 from tools.dump_builder import HOME, DumpBuilder, Place, away
-from tvws_rx.pipeline.sources import local_path
+from tvws_rx.download.providers import local_path
 from tvws_rx.settings import SAMPLE
 
 

@@ -28,8 +28,8 @@ def resolve(
     Raises InputError for unusable input, and issues a DataWarning for each warning that the command would print.
     """
     # The api function imports this package too, and must not wait for pyproj and numpy.
+    from tvws_rx.download.providers import open_dump, source_name
     from tvws_rx.pipeline.resolution import resolve_dump
-    from tvws_rx.pipeline.sources import open_dump, source_name
     from tvws_rx.progress import quiet
     from tvws_rx.settings import make_settings, parse_waivers
 

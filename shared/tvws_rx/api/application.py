@@ -33,7 +33,7 @@ class Application:
 
     def handle(self, event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:
         if not self._complete and not _STATION_LOOKUP.fullmatch(event["rawPath"]):
-            from tvws_rx.api.other_routes import add_routes
+            from tvws_rx.api.validated_routes import add_routes
 
             add_routes(self._routes, self._live)
             self._complete = True

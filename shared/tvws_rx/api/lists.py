@@ -7,11 +7,11 @@ from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.openapi.params import Query
 from msgspec import Raw
 
-from tvws_rx import call_signs
 from tvws_rx.api.live import Live
 from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, place_of
 from tvws_rx.api.routing import Routes, json_response
 from tvws_rx.model import PlacedFinding, Station
+from tvws_rx.rules import call_signs
 from tvws_rx.store.snapshots import CatalogEntry
 
 State = Annotated[str | None, Query(pattern="^[A-Za-z]{2}$", description="The station's state, such as WV")]

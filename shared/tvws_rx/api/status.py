@@ -11,7 +11,7 @@ from tvws_rx.api.routing import Routes, json_response
 from tvws_rx.manifest import Counts, age_warnings
 from tvws_rx.model import Database
 from tvws_rx.store.control import Control
-from tvws_rx.store.dumps import FetchRecord
+from tvws_rx.store.fetched import FetchRecord
 
 _FETCH_OVERDUE = timedelta(days=2)
 
@@ -55,7 +55,7 @@ def add_routes(routes: Routes, live: Live) -> None:
     @routes.add("GET", "/v1/status", answer=Status)
     def get_status() -> Response[str]:
         """The live snapshot, the age of its data, the last fetch, counts, warnings and any held snapshot."""
-        return json_response(_status(live.control(fresh=True), live.store.dumps.last_fetch(), datetime.now(UTC)))
+        return json_response(_status(live.control(fresh=True), live.store.fetched.last_fetch(), datetime.now(UTC)))
 
 
 def _status(control: Control, fetch: FetchRecord | None, now: datetime) -> Status:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Database, PlacedFinding, Point, Station
-from tvws_rx.records import Antenna, Transmitter
+from tvws_rx.rules.records import Antenna, Transmitter
 from tvws_rx.rules.restrictions import restricting_protections
 from tvws_rx.rules.separations import LOWEST_TIER
 

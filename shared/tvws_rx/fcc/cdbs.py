@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import compress
 
-from tvws_rx.fcc import columns as shapes
+from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited.blocks import Batch
+from tvws_rx.delimited.columns import Column, Positions
+from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
-from tvws_rx.fcc.blocks import Batch
-from tvws_rx.fcc.columns import Column, Positions
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
-from tvws_rx.fcc.reading import Reading
-from tvws_rx.fcc.table import Table
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.model import Point
-from tvws_rx.records import Antenna, Facility, StationRecords, Transmitter
+from tvws_rx.rules.records import Antenna, Facility, StationRecords, Transmitter
 
 LOW_POWER_SERVICES = frozenset({"LD", "TX", "DC", "CA"})
 _TV_SERVICES = LOW_POWER_SERVICES | {"DT", "TV", "DD", "DS", "DX", "TB"}
@@ -70,14 +70,14 @@ _ENGINEERING: _Layout = {
 }
 
 
-def read_cdbs(reading: Reading, to_nad83: ToNad83) -> StationRecords:
-    facilities, services = _read_facilities(reading)
-    return StationRecords("cdbs", facilities, _read_transmitters(reading, to_nad83), services)
+def read_cdbs(reader: DumpReader, to_nad83: ToNad83) -> StationRecords:
+    facilities, services = _read_facilities(reader)
+    return StationRecords("cdbs", facilities, _read_transmitters(reader, to_nad83), services)
 
 
-def _open(reading: Reading, name: str, layout: _Layout) -> tuple[Table, Positions]:
+def _open(reader: DumpReader, name: str, layout: _Layout) -> tuple[Table, Positions]:
     columns = {column_name: column for column_name, (_, column) in layout.items()}
-    table = reading.open(name, columns, starts_with_text=name == tables.FACILITY)
+    table = reader.open(name, columns, starts_with_text=name == tables.FACILITY)
     if table.header:
         return table, table.named_positions()
     positions = {column_name: position for column_name, (position, _) in layout.items()}
@@ -101,15 +101,15 @@ def _is_old_facility_layout(table: Table) -> bool:
     )
 
 
-def _read_facilities(reading: Reading) -> tuple[dict[int, Facility], dict[int, str]]:
-    table, positions = _open(reading, tables.FACILITY, _FACILITY)
+def _read_facilities(reader: DumpReader) -> tuple[dict[int, Facility], dict[int, str]]:
+    table, positions = _open(reader, tables.FACILITY, _FACILITY)
     facilities: dict[int, Facility] = {}
     services: dict[int, str] = {}
     for each in table.batches(positions):
         ids, batch = with_facility_ids(table, each)
         codes = _codes(batch, "fac_service")
         services.update(zip(ids, codes, strict=True))
-        reading.record_dates(table).update(batch.column(_DATE_COLUMN))
+        reader.record_dates(table).update(batch.column(_DATE_COLUMN))
         is_tv = list(map(_TV_SERVICES.__contains__, codes))
         tv = batch.where(is_tv)
         for line, facility in zip(tv.lines, _facilities(table, compress(ids, is_tv), tv), strict=True):
@@ -135,8 +135,8 @@ def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iter
     )
 
 
-def _read_transmitters(reading: Reading, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
-    table, positions = _open(reading, tables.ENGINEERING, _ENGINEERING)
+def _read_transmitters(reader: DumpReader, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
+    table, positions = _open(reader, tables.ENGINEERING, _ENGINEERING)
     transmitters: defaultdict[int, set[Transmitter]] = defaultdict(set)
 
     @cache  # Many stations share a tower.
@@ -146,7 +146,7 @@ def _read_transmitters(reading: Reading, to_nad83: ToNad83) -> dict[int, list[Tr
 
     for each in table.batches(positions):
         ids, batch = with_facility_ids(table, each)
-        reading.record_dates(table).update(batch.column(_DATE_COLUMN))
+        reader.record_dates(table).update(batch.column(_DATE_COLUMN))
         kinds = zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True)
         is_licence = list(map(_LICENCE_RECORDS.__contains__, kinds))
         found = _transmitters(table, batch.where(is_licence), locate)

@@ -7,10 +7,10 @@ from itertools import compress
 import msgspec
 import numpy as np
 
-from tvws_rx.fcc import columns as shapes
+from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited.columns import Column
 from tvws_rx.fcc import tables, values
-from tvws_rx.fcc.columns import Column
-from tvws_rx.fcc.reading import Reading
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.geo.contour import RADIALS, Contour
 from tvws_rx.model import Database, Point
 
@@ -21,11 +21,11 @@ _PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
 _MAX_REACH_DEG = 5
 
 
-def read_contours(reading: Reading, database: Database, application_ids: Collection[str]) -> dict[str, list[Contour]]:
+def read_contours(reader: DumpReader, database: Database, application_ids: Collection[str]) -> dict[str, list[Contour]]:
     """By application ID. Only the wanted ones are parsed: they are a small part of a large file."""
-    if tables.CONTOURS not in reading.files:
+    if tables.CONTOURS not in reader.files:
         return {}
-    table = reading.open(tables.CONTOURS, {_KEYS[database]: Column(shapes.TOKEN), **_PLACES})
+    table = reader.open(tables.CONTOURS, {_KEYS[database]: Column(shapes.TOKEN), **_PLACES})
     if table.is_empty:
         return {}
     contours = defaultdict(list)

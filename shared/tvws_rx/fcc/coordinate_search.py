@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import product
 
-from tvws_rx.fcc import columns as shapes
+from tvws_rx.delimited import columns as shapes
 from tvws_rx.fcc import values
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Point

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
+from tvws_rx.delimited.blocks import Batch
+from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import values
-from tvws_rx.fcc.blocks import Batch
-from tvws_rx.fcc.table import Table
 from tvws_rx.model import StationReference
-from tvws_rx.records import Facility, Standing
+from tvws_rx.rules.records import Facility, Standing
 
 _STANDINGS = {
     "LICEN": Standing.LICENSED,

@@ -9,16 +9,17 @@ from collections.abc import Collection, Iterator, Mapping
 from msgspec import Struct
 from msgspec.structs import replace
 
-from tvws_rx.fcc import columns as shapes
-from tvws_rx.fcc import dates, tables, values
-from tvws_rx.fcc.columns import Column
+from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited import dates
+from tvws_rx.delimited.columns import Column
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.delimited.reader import Table
+from tvws_rx.fcc import tables, values
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import facility_id_of, more_protective, source_with_id, standing_of
-from tvws_rx.fcc.files import TableFile
-from tvws_rx.fcc.lms_filings import Filing, read_filings
-from tvws_rx.fcc.reading import Reading
-from tvws_rx.fcc.table import Table
+from tvws_rx.fcc.lms_applications import Application, read_applications
 from tvws_rx.model import StationReference
-from tvws_rx.records import Facility, Standing, StationRecords, Transmitter
+from tvws_rx.rules.records import Facility, Standing, StationRecords, Transmitter
 
 _LOW_POWER_SERVICES = frozenset({"LPD", "LPT", "LPX", "LPA", "DCA"})
 _TV_SERVICES = _LOW_POWER_SERVICES | {"DTV", "DTS"}
@@ -61,13 +62,13 @@ def is_lms_facility_table(file: TableFile) -> bool:
     return len(_FACILITY.keys() & header) > 3
 
 
-def read_lms(reading: Reading) -> StationRecords:
-    table = reading.open(tables.FACILITY, _FACILITY)
-    stations = _read_stations(table, reading.record_dates(table))
+def read_lms(reader: DumpReader) -> StationRecords:
+    table = reader.open(tables.FACILITY, _FACILITY)
+    stations = _read_stations(table, reader.record_dates(table))
     standing = [station for station in stations if station.facility.standing is not Standing.UNLICENSED]
-    licences = _licence_versions(reading, standing)
+    licences = _licence_versions(reader, standing)
     wanted = {station.latest_version_id for station in standing}.union(*licences.values())
-    filings = read_filings(reading, wanted)
+    filings = read_applications(reader, wanted)
 
     facilities = {station.facility.facility_id: station.facility for station in stations}
     transmitters = {}
@@ -123,9 +124,9 @@ def _primary_station(field: str) -> StationReference | None:
         return StationReference(call_sign=values.call_sign(field))
 
 
-def _licence_versions(reading: Reading, stations: Collection[_Station]) -> dict[int, list[str]]:
+def _licence_versions(reader: DumpReader, stations: Collection[_Station]) -> dict[int, list[str]]:
     """Each station's granted licences: its latest filing if that is one, then the others, newest first."""
-    table = reading.open(tables.FILING_VERSIONS, _VERSIONS)
+    table = reader.open(tables.FILING_VERSIONS, _VERSIONS)
     latest_ids = {station.latest_version_id for station in stations}
     licence_ids = {station.licence_id for station in stations} - {""}
     granted_latest, granted_by_licence = set(), defaultdict(set)
@@ -148,7 +149,7 @@ def _licence_versions(reading: Reading, stations: Collection[_Station]) -> dict[
     return licences
 
 
-def _version_in_force(station: _Station, licences: list[str], filings: Mapping[str, Filing], table: Table) -> str:
+def _version_in_force(station: _Station, licences: list[str], filings: Mapping[str, Application], table: Table) -> str:
     """The first licence that has a location: a renewal may have none. Blank if there is no such filing."""
     for version_id in licences:
         if filings[version_id].sites:
@@ -163,7 +164,7 @@ def _version_in_force(station: _Station, licences: list[str], filings: Mapping[s
     return ""
 
 
-def _transmitters(facility: Facility, version_id: str, filing: Filing) -> Iterator[Transmitter]:
+def _transmitters(facility: Facility, version_id: str, filing: Application) -> Iterator[Transmitter]:
     channel = filing.terms_for(facility.facility_id).channel
     for site in filing.sites:
         yield Transmitter(

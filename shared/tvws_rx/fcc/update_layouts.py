@@ -6,11 +6,12 @@ from difflib import get_close_matches
 
 from msgspec import Struct
 
+from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited import dates
+from tvws_rx.delimited.columns import Column, Columns, Positions
+from tvws_rx.delimited.reader import Table
 from tvws_rx.errors import InputError
-from tvws_rx.fcc import columns as shapes
-from tvws_rx.fcc import dates, tables
-from tvws_rx.fcc.columns import Column, Columns, Positions
-from tvws_rx.fcc.table import Table
+from tvws_rx.fcc import tables
 
 FCC_ORDER = "FCC order"
 MODIFICATION = re.compile(r"(add|new|ins|mod|upd|chang|edit|del|remov)[a-z]*", re.IGNORECASE)

@@ -6,16 +6,17 @@ from datetime import date
 
 from msgspec import Struct
 
-from tvws_rx.fcc import dates, tables, update_layouts, values
-from tvws_rx.fcc.columns import Positions, content
+from tvws_rx.delimited import dates
+from tvws_rx.delimited.columns import Positions, content
+from tvws_rx.delimited.reader import LayoutError, Table
+from tvws_rx.fcc import tables, update_layouts, values
 from tvws_rx.fcc.coordinate_search import NEAR_STATION_KM, find_coordinates, seems_to_hold_coordinates
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import facility_id_of
-from tvws_rx.fcc.reading import Reading
-from tvws_rx.fcc.table import LayoutError, Table
 from tvws_rx.fcc.update_layouts import COORDINATE_COLUMNS
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.model import Filing, Input, Point, StationReference
-from tvws_rx.records import StationRecords, Updates
+from tvws_rx.rules.records import StationRecords, Updates
 from tvws_rx.settings import Settings
 
 _DELETED = ("del", "remov")
@@ -31,15 +32,15 @@ class _Row(Struct, frozen=True):
 
 
 class UpdateReader:
-    def __init__(self, reading: Reading, stations: StationRecords, settings: Settings, to_nad83: ToNad83) -> None:
+    def __init__(self, reader: DumpReader, stations: StationRecords, settings: Settings, to_nad83: ToNad83) -> None:
         update_layouts.check_columns_setting(settings.columns)
-        self._reading, self._stations, self._settings, self._to_nad83 = reading, stations, settings, to_nad83
+        self._reader, self._stations, self._settings, self._to_nad83 = reader, stations, settings, to_nad83
         self._facility_ids: defaultdict[str, set[int]] = defaultdict(set)
 
     def read_current(self) -> Updates:
         if self._settings.without_updates:
             message = "Running without the ws_* tables, as the updates setting asks: no operator's update is applied."
-            self._reading.warn("updates_not_read", tables.INPUTS, message)
+            self._reader.warn("updates_not_read", tables.INPUTS, message)
             return Updates({}, [])
         for facility_id, filing in self._registrations(tables.TRANSLATORS):
             self._facility_ids[filing.whtspace_id].add(facility_id)
@@ -50,7 +51,7 @@ class UpdateReader:
         ]
         if inputs and not any(each.whtspace_id in self._facility_ids for each in inputs):
             message = f"No whtspace_id in {tables.INPUTS} is in {tables.TRANSLATORS}, so no update is applied."
-            self._reading.warn("updates_not_read", tables.INPUTS, message)
+            self._reader.warn("updates_not_read", tables.INPUTS, message)
         return Updates({key: set(facility_ids) for key, facility_ids in self._facility_ids.items()}, inputs)
 
     def read_history(self) -> dict[int, list[Filing]]:
@@ -62,14 +63,14 @@ class UpdateReader:
                     self._facility_ids[filing.whtspace_id].add(facility_id)
                     history[facility_id].add(filing)
             except LayoutError as error:
-                self._reading.give_up_on(name, error)
+                self._reader.give_up_on(name, error)
         return {
             facility_id: sorted(filings, key=lambda filing: (filing.filed_on or date.min, repr(filing)))
             for facility_id, filings in sorted(history.items())
         }
 
     def _optional_filings(self, name: str) -> Iterator[tuple[int, Filing]]:
-        if name not in self._reading.files:
+        if name not in self._reader.files:
             return
         if name == tables.DELIVERY_METHODS:
             self._check_delivery_methods()
@@ -80,7 +81,7 @@ class UpdateReader:
                 yield from ((facility_id, filing) for facility_id in self._facility_ids.get(filing.whtspace_id, ()))
 
     def _open(self, name: str) -> tuple[Table, Positions]:
-        table = self._reading.open(name, update_layouts.KINDS[name].columns)
+        table = self._reader.open(name, update_layouts.KINDS[name].columns)
         return table, update_layouts.choose_positions(table, self._settings.columns.get(name))
 
     def _check_delivery_methods(self) -> None:
@@ -120,7 +121,7 @@ class UpdateReader:
 
     def _warn_sites_unreadable(self, table: Table, cause: str) -> None:
         if table.file.table == tables.INPUTS:
-            self._reading.warn(
+            self._reader.warn(
                 "receive_sites_unreadable",
                 tables.INPUTS,
                 f"SEPARATE RECEIVE SITES COULD NOT BE READ from {tables.INPUTS}: {cause}. Transmitter sites are "

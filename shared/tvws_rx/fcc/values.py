@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
-from tvws_rx.fcc.columns import content
+from tvws_rx.delimited.columns import content
 from tvws_rx.model import Point
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from pathlib import Path
 from werkzeug import Request, Response
 from werkzeug.utils import send_file
 
-from tvws_rx.fcc.files import TableFile
+from tvws_rx.delimited.files import TableFile
 from tvws_rx.local.servers import serving
 
 

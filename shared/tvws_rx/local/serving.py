@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 from botocore.exceptions import BotoCoreError, ClientError
 
+from tvws_rx.download.addresses import is_remote
+from tvws_rx.download.local_dump import find_station_files, find_update_files
+from tvws_rx.download.providers import local_path
 from tvws_rx.errors import InputError, TvwsError
-from tvws_rx.fcc.addresses import is_remote
-from tvws_rx.fcc.dump import find_station_files, find_update_files
 from tvws_rx.local.gateway import gateway
 from tvws_rx.local.mirror import mirror_of
 from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 from tvws_rx.local.stack import Stack
 from tvws_rx.manifest import Manifest
 from tvws_rx.model import Database
-from tvws_rx.pipeline.sources import local_path
 from tvws_rx.progress import Progress
 from tvws_rx.settings import NO_UPDATES, SAME_SOURCE, Settings
 from tvws_rx.store.connection import Store

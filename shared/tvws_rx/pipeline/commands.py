@@ -6,7 +6,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from tvws_rx.errors import TvwsError
-from tvws_rx.pipeline.aftermath import settle
+from tvws_rx.pipeline.announcements import finish_publications
 from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control, Snapshot
@@ -20,7 +20,7 @@ class CommandError(TvwsError):
 
 def run_command(store: Store, command: Mapping[str, object], config: PublishConfig, now: datetime) -> Control:
     """The target is fixed first, so that losing a race cannot move a command on to another snapshot."""
-    action, control = command["action"], settle(store, store.control.read())
+    action, control = command["action"], finish_publications(store, store.control.read())
     if action == "release":
         target, change = _held(control), _release
     elif action == "rollback":
@@ -31,7 +31,7 @@ def run_command(store: Store, command: Mapping[str, object], config: PublishConf
     def apply(current: Control) -> Control:
         return current if current.live == target else change(current, target, now, config.keep_snapshots)
 
-    return settle(store, store.control.update(apply))
+    return finish_publications(store, store.control.update(apply))
 
 
 def _held(control: Control) -> Snapshot:

@@ -9,18 +9,18 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
+from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.local_dump import require
+from tvws_rx.download.remote_dump import Origin
 from tvws_rx.errors import InputError, TvwsError
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.dump import require
-from tvws_rx.fcc.files import table_in_zip
-from tvws_rx.fcc.origin import Origin
 from tvws_rx.manifest import FileVersion
 from tvws_rx.pipeline.environment import FetchConfig
 from tvws_rx.progress import Progress
 from tvws_rx.settings import NO_UPDATES, SAME_SOURCE
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control
-from tvws_rx.store.dumps import SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key
+from tvws_rx.store.fetched import SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
 SUPPLIED_IN_BUCKET = "bucket"
@@ -42,18 +42,18 @@ class OvertakenError(TvwsError):
 
 
 def fetch(store: Store, config: FetchConfig, now: datetime, progress: Progress) -> FetchResult:
-    last = store.dumps.last_fetch() or FetchRecord(now)
+    last = store.fetched.last_fetch() or FetchRecord(now)
     try:
         return _fetch(store, config, last, now, progress)
     except InputError as error:
-        store.dumps.record_fetch(replace(last, attempted_at=now, error=str(error)))
+        store.fetched.record_fetch(replace(last, attempted_at=now, error=str(error)))
         raise
 
 
 def _fetch(store: Store, config: FetchConfig, last: FetchRecord, now: datetime, progress: Progress) -> FetchResult:
     settings = config.settings()
-    previous, etag = store.dumps.current()
-    raw_files = store.dumps.raw_files()
+    previous, etag = store.fetched.current()
+    raw_files = store.fetched.raw_files()
     stored = {
         name: sha for name, sha in (previous.tables if previous else {}).items() if raw_key(name, sha) in raw_files
     }
@@ -85,11 +85,11 @@ def _fetch(store: Store, config: FetchConfig, last: FetchRecord, now: datetime, 
             previous,
             "resolve_restarted" if _resolve_is_overdue(control, previous, now) else "unchanged",
         )
-    if outcome != "unchanged" and not store.dumps.replace_manifest(manifest, etag):
+    if outcome != "unchanged" and not store.fetched.replace_manifest(manifest, etag):
         raise OvertakenError("Another fetch stored a dump first. The retry will compare with that one.")
 
     kept_since = {name: last.kept_copies.get(name) or last.succeeded_at or now for name in kept}
-    store.dumps.record_fetch(FetchRecord(now, now, None, kept_since, versions))
+    store.fetched.record_fetch(FetchRecord(now, now, None, kept_since, versions))
     _delete_unlisted_files(store, raw_files, [hashes, stored], now)
     return FetchResult(outcome, manifest.sequence, sorted(kept))
 
@@ -102,7 +102,7 @@ def _update_tables(store: Store, origin: Origin, config: FetchConfig) -> tuple[d
         source = config.source if config.updates == SAME_SOURCE else config.updates
         return origin.update_tables(source), source
     place = f"s3://{store.objects.bucket_name}/{SUPPLIED_PREFIX}"
-    supplied = [name for name in tables.UPDATE_TABLES if store.dumps.download_supplied(name, origin.path_of(name))]
+    supplied = [name for name in tables.UPDATE_TABLES if store.fetched.download_supplied(name, origin.path_of(name))]
     return {
         name: FileVersion(table_in_zip(name, origin.path_of(name)).content_sha256(), place) for name in supplied
     }, place

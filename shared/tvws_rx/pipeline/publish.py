@@ -8,12 +8,12 @@ from typing import Literal, NamedTuple
 import msgspec
 from msgspec.structs import replace
 
+from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.local_dump import Dump
 from tvws_rx.errors import InputError
-from tvws_rx.fcc.dump import Dump
-from tvws_rx.fcc.files import table_in_zip
 from tvws_rx.manifest import Manifest, age_warnings
 from tvws_rx.pipeline import guard
-from tvws_rx.pipeline.aftermath import settle
+from tvws_rx.pipeline.announcements import finish_publications
 from tvws_rx.pipeline.artifacts import make_artifacts
 from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.pipeline.resolution import Resolution, resolve_dump
@@ -21,7 +21,7 @@ from tvws_rx.progress import Progress
 from tvws_rx.rules.restrictions import restricting_zones
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control, Held, Refusal, Snapshot
-from tvws_rx.store.dumps import DumpManifest, raw_key
+from tvws_rx.store.fetched import DumpManifest, raw_key
 from tvws_rx.store.snapshots import FINDINGS_INDEX, ZONES_INDEX
 
 
@@ -32,15 +32,15 @@ class PublishResult(NamedTuple):
 
 def publish_newest(store: Store, config: PublishConfig, now: datetime, progress: Progress) -> PublishResult:
     """An event only says that there may be work. Reading the manifest afresh makes events' order and number moot."""
-    dump, _ = store.dumps.current()
+    dump, _ = store.fetched.current()
     control = store.control.read()
     if dump is None or dump.sequence <= control.decided_sequence:
-        return PublishResult("nothing_new", settle(store, control))
+        return PublishResult("nothing_new", finish_publications(store, control))
     try:
         resolution = _resolve(store, dump, progress)
     except InputError as error:
         refusal = Refusal(dump.sequence, str(error))
-        settle(store, store.control.update(lambda current: _with_refusal(current, refusal)))
+        finish_publications(store, store.control.update(lambda current: _with_refusal(current, refusal)))
         raise
 
     progress("Drawing zones and writing the artifacts")
@@ -61,7 +61,7 @@ def publish_newest(store: Store, config: PublishConfig, now: datetime, progress:
             return replace(decided, held=Held(snapshot, tuple(reasons)))
         return decided.with_live(snapshot, "dump", now, config.keep_snapshots)
 
-    control = settle(store, store.control.update(decide), written=snapshot.location)
+    control = finish_publications(store, store.control.update(decide), written=snapshot.location)
     if control.held and control.held.snapshot == snapshot:
         return PublishResult("held", control)
     return PublishResult("published" if control.live == snapshot else "nothing_new", control)

@@ -5,19 +5,19 @@ from datetime import date
 
 from msgspec import Struct
 
+from tvws_rx.download.local_dump import Dump
 from tvws_rx.fcc.cdbs import read_cdbs
 from tvws_rx.fcc.contours import read_contours
-from tvws_rx.fcc.dump import Dump
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.lms import read_lms
-from tvws_rx.fcc.reading import Reading
 from tvws_rx.fcc.updates import UpdateReader
 from tvws_rx.geo.datum import nad27_converter
 from tvws_rx.manifest import InputSummary, age_warnings
 from tvws_rx.model import Database, Filing, PlacedFinding, Station
 from tvws_rx.progress import Progress
-from tvws_rx.records import Transmitter
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.receptions import find_receptions, source_application_ids
+from tvws_rx.rules.records import Transmitter
 from tvws_rx.rules.stations import station_of
 from tvws_rx.settings import Settings
 
@@ -36,27 +36,27 @@ class Resolution(Struct, frozen=True):
 
 
 def resolve_dump(dump: Dump, settings: Settings, today: date, progress: Progress) -> Resolution:
-    reading, to_nad83 = Reading(dump.files, progress), nad27_converter()
-    records = read_lms(reading) if dump.database == "lms" else read_cdbs(reading, to_nad83)
-    update_reader = UpdateReader(reading, records, settings, to_nad83)
+    reader, to_nad83 = DumpReader(dump.files, progress), nad27_converter()
+    records = read_lms(reader) if dump.database == "lms" else read_cdbs(reader, to_nad83)
+    update_reader = UpdateReader(reader, records, settings, to_nad83)
     updates = update_reader.read_current()
     filings = update_reader.read_history()
 
     directory = Directory(records)
     receptions, orphans = find_receptions(directory, updates, settings)
-    contours = read_contours(reading, dump.database, source_application_ids(receptions))
+    contours = read_contours(reader, dump.database, source_application_ids(receptions))
     progress(f"Resolving {len(receptions):,} stations")
     stations = [station_of(reception, directory, contours, settings) for reception in receptions]
 
-    inputs, newest_record_date = reading.summaries(), reading.newest_record_date(today)
-    warnings = reading.warnings() + _unreadable_row_warnings(inputs) + _idle_waiver_warnings(settings, stations)
+    inputs, newest_record_date = reader.summaries(), reader.newest_record_date(today)
+    warnings = reader.warnings() + _unreadable_row_warnings(inputs) + _idle_waiver_warnings(settings, stations)
     if not stations:
         warnings.append("The dump has no licensed translator, low-power or Class A station.")
     return Resolution(
         database=dump.database,
         settings=settings,
         stations=stations,
-        findings=[*reading.findings(), *orphans, *_station_findings(stations)],
+        findings=[*reader.findings(), *orphans, *_station_findings(stations)],
         filings=filings,
         transmitters=records.transmitters,
         inputs=inputs,

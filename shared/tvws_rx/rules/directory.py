@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
-from tvws_rx import call_signs
 from tvws_rx.model import Point
-from tvws_rx.records import Facility, Standing, StationRecords, Transmitter
+from tvws_rx.rules import call_signs
+from tvws_rx.rules.records import Facility, Standing, StationRecords, Transmitter
 
 _DELETED_PREFIX = "D"
 

@@ -3,9 +3,9 @@
 from msgspec import Struct
 
 from tvws_rx.model import Finding, Input, StationReference
-from tvws_rx.records import Facility
 from tvws_rx.rules.channels import is_tv_channel
 from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.records import Facility
 from tvws_rx.rules.sources import find_source, name_of
 
 OFF_AIR_FROM_TV, OFF_AIR_FROM_TRANSLATOR, MICROWAVE, SATELLITE = DELIVERY_METHODS = ("v", "t", "m", "s")

@@ -7,10 +7,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from tvws_rx.model import Basis, Finding, Input, PlacedFinding, Point, Site
-from tvws_rx.records import Facility, Transmitter, Updates
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.receive_channels import DELIVERY_METHODS, Signal, signal_after_move, signal_filed, signal_on_record
 from tvws_rx.rules.receive_sites import at_transmitters, sites_of_input
+from tvws_rx.rules.records import Facility, Transmitter, Updates
 from tvws_rx.settings import Settings
 
 

@@ -1,8 +1,8 @@
 """Finds the station that a record names as a source."""
 
 from tvws_rx.model import Finding, StationReference
-from tvws_rx.records import Facility
 from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.records import Facility
 
 
 def name_of(station: Facility | StationReference) -> str:

@@ -1,10 +1,10 @@
 """Puts a reception's channels, sites and zones together as the station that users see."""
 
 from tvws_rx.model import Protection, Source, Station, StationReference
-from tvws_rx.records import Facility
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.explanations import explain
 from tvws_rx.rules.receptions import Reception
+from tvws_rx.rules.records import Facility
 from tvws_rx.rules.zones import Contours, zone_toward
 from tvws_rx.settings import Settings
 

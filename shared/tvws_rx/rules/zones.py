@@ -6,8 +6,8 @@ from typing import NamedTuple
 from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.geodesic import distance_km, path_between
 from tvws_rx.model import Point, Zone
-from tvws_rx.records import Transmitter
 from tvws_rx.rules.receive_sites import SAME_SITE_KM
+from tvws_rx.rules.records import Transmitter
 from tvws_rx.rules.separations import CO_CHANNEL_ARC_KM
 
 MAX_OUTSIDE_CONTOUR_KM = 80
@@ -17,7 +17,7 @@ _CONTOUR_CENTRE_KM = 2
 Contours = Mapping[str, Sequence[Contour]]
 
 
-class _Origin(NamedTuple):
+class _Aim(NamedTuple):
     location: Point
     contour: Contour | None
     low_power: bool
@@ -28,7 +28,7 @@ def zone_toward(
 ) -> tuple[Zone, Point | None]:
     """The zone, and the location of the transmitter that it points at."""
     origins = [
-        _Origin(each.location, _contour_of(each, contours), each.low_power) for each in transmitters if each.location
+        _Aim(each.location, _contour_of(each, contours), each.low_power) for each in transmitters if each.location
     ]
     if site is None:
         return Zone("no_site"), min((origin.location for origin in origins), default=None)
@@ -48,7 +48,7 @@ def zone_toward(
     return zone, origin.location
 
 
-def _zone(site: Point, origin: _Origin, never_too_far: bool) -> Zone:
+def _zone(site: Point, origin: _Aim, never_too_far: bool) -> Zone:
     path, contour = path_between(site, origin.location), origin.contour
     if path.length_km <= SAME_SITE_KM:
         return Zone("circle")
@@ -80,7 +80,7 @@ def _to_contour_km(site: Point, contour: Contour) -> float:
     return path.length_km - contour.radius_km(path.back_azimuth_deg)
 
 
-def _remoteness(site: Point, origin: _Origin) -> tuple[bool, float]:
+def _remoteness(site: Point, origin: _Aim) -> tuple[bool, float]:
     """The nearest contour comes first; with no contours, the nearest transmitter."""
     location, contour, _ = origin
     if contour is None:

@@ -6,7 +6,7 @@ from botocore.config import Config
 
 from tvws_rx.store.change_log import ChangeLog
 from tvws_rx.store.control import ControlItem
-from tvws_rx.store.dumps import Dumps
+from tvws_rx.store.fetched import Fetched
 from tvws_rx.store.items import Items
 from tvws_rx.store.objects import Objects
 from tvws_rx.store.snapshots import Snapshots
@@ -21,6 +21,6 @@ class Store:
         items = Items(environ["TABLE_NAME"], config)
         self.objects = Objects(environ["BUCKET_NAME"], config)
         self.control = ControlItem(items)
-        self.dumps = Dumps(items, self.objects)
+        self.fetched = Fetched(items, self.objects)
         self.snapshots = Snapshots(items, self.objects)
         self.changes = ChangeLog(items)

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator, Mapping
 
 from msgspec import Struct
 
-from tvws_rx.fcc import columns as shapes
+from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited.blocks import Row
+from tvws_rx.delimited.columns import Column, Columns
+from tvws_rx.delimited.reader import LayoutError, Table
 from tvws_rx.fcc import tables, values
-from tvws_rx.fcc.blocks import Row
-from tvws_rx.fcc.columns import Column, Columns
-from tvws_rx.fcc.reading import Reading
-from tvws_rx.fcc.table import LayoutError, Table
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.model import Point
-from tvws_rx.records import Antenna
+from tvws_rx.rules.records import Antenna
 
 _KEY = Column(shapes.TOKEN, key=True)
 _ACTIVE = Column(shapes.LETTER, required=False)
@@ -65,7 +65,7 @@ class Terms(Struct, frozen=True):
     source_id: int | None = None
 
 
-class Filing(Struct, frozen=True):
+class Application(Struct, frozen=True):
     """A filing may cover several facilities, as when they share a channel. None keys a row that names no facility."""
 
     terms: dict[int | None, Terms]
@@ -75,9 +75,9 @@ class Filing(Struct, frozen=True):
         return self.terms.get(facility_id) or self.terms.get(None) or Terms()
 
 
-def read_filings(reading: Reading, version_ids: Collection[str]) -> dict[str, Filing]:
+def read_applications(reader: DumpReader, version_ids: Collection[str]) -> dict[str, Application]:
     """One for each ID, empty if the tables do not have it."""
-    table = reading.open(tables.FILING_FACILITIES, _FACILITIES)
+    table = reader.open(tables.FILING_FACILITIES, _FACILITIES)
     terms: defaultdict[str, dict[int | None, Terms]] = defaultdict(dict)
     for version_id, rows in _rows_by_key(table, version_ids).items():
         for line, (facility_id, channel, source) in sorted(rows, key=lambda row: row[1]):
@@ -85,8 +85,8 @@ def read_filings(reading: Reading, version_ids: Collection[str]) -> dict[str, Fi
                 table.value(line, "afac_channel", values.whole_number, channel) or None,
                 table.value(line, "afac_primary_station_facility_id", values.facility_id, source),
             )
-    sites = _read_sites(reading, version_ids)
-    return {each: Filing(terms[each], sites.get(each, set())) for each in version_ids}
+    sites = _read_sites(reader, version_ids)
+    return {each: Application(terms[each], sites.get(each, set())) for each in version_ids}
 
 
 def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:
@@ -100,10 +100,10 @@ def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:
     return {**inactive, **active}
 
 
-def _read_sites(reading: Reading, version_ids: Collection[str]) -> dict[str, set[FiledSite]]:
-    table = reading.open(tables.LOCATIONS, _LOCATIONS)
+def _read_sites(reader: DumpReader, version_ids: Collection[str]) -> dict[str, set[FiledSite]]:
+    table = reader.open(tables.LOCATIONS, _LOCATIONS)
     locations = _rows_by_key(table, version_ids)
-    antennas = dict(_read_antennas(reading, {row[2].strip() for rows in locations.values() for _, row in rows} - {""}))
+    antennas = dict(_read_antennas(reader, {row[2].strip() for rows in locations.values() for _, row in rows} - {""}))
     sites = defaultdict(set)
     for version_id, rows in locations.items():
         for line, (is_reference, number, record_id, *coordinates) in rows:
@@ -115,22 +115,22 @@ def _read_sites(reading: Reading, version_ids: Collection[str]) -> dict[str, set
     return sites
 
 
-def _read_antennas(reading: Reading, location_ids: Collection[str]) -> Iterator[tuple[str, Antenna]]:
-    antennas = _optional_values(reading, tables.ANTENNAS, _ANTENNAS, location_ids)
-    powers = _optional_values(reading, tables.FREQUENCIES, _FREQUENCIES, {row[0].strip() for row in antennas.values()})
+def _read_antennas(reader: DumpReader, location_ids: Collection[str]) -> Iterator[tuple[str, Antenna]]:
+    antennas = _optional_values(reader, tables.ANTENNAS, _ANTENNAS, location_ids)
+    powers = _optional_values(reader, tables.FREQUENCIES, _FREQUENCIES, {row[0].strip() for row in antennas.values()})
     for location_id, (record_id, antenna_id, *rotation_and_heights) in antennas.items():
         (erp_kw,) = powers.get(record_id.strip(), ("",))
         yield location_id, Antenna(antenna_id, erp_kw, *rotation_and_heights)
 
 
 def _optional_values(
-    reading: Reading, name: str, columns: Columns, keys: Collection[str]
+    reader: DumpReader, name: str, columns: Columns, keys: Collection[str]
 ) -> Mapping[str, tuple[str, ...]]:
-    if name not in reading.files:
+    if name not in reader.files:
         return {}
     try:
-        rows_by_key = _rows_by_key(reading.open(name, columns), keys)
+        rows_by_key = _rows_by_key(reader.open(name, columns), keys)
     except LayoutError as error:
-        reading.give_up_on(name, error)
+        reader.give_up_on(name, error)
         return {}
     return {key: max(row for _, row in rows) for key, rows in rows_by_key.items()}

@@ -7,7 +7,7 @@ import pytest
 
 from tests.deployment import aws_calls, event
 from tests.helpers import translators
-from tests.test_fetch import fetch_in
+from tests.pipeline.test_fetch import fetch_in
 from tvws_rx.local.template import load_template
 
 RESOURCES = load_template()["Resources"]

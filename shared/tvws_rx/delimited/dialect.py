@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 
 from msgspec import Struct
 
-from tvws_rx.fcc.splitting import is_filler, strip_terminator
+from tvws_rx.delimited.splitting import is_filler, strip_terminator
 
 _DELIMITER_NAMES = {"|": "pipe-delimited", "\t": "TSV", ",": "CSV", ";": "semicolon CSV"}
 _HEADER_SEARCH_LINES = 30

@@ -1,4 +1,4 @@
-"""Dates, in the FCC's spelling and in those that spreadsheets and databases write."""
+"""Dates, in the spellings that spreadsheets and databases write."""
 
 import re
 from collections.abc import Collection
@@ -13,7 +13,7 @@ _FIRST_REAL_YEAR = 1901
 
 
 def parse_dates(fields: Collection[str]) -> dict[str, date | None]:
-    """A column's dates, by field. Month comes first, as at the FCC, unless the column shows that the day does."""
+    """A column's dates, by field. Month comes first, unless the column shows that the day does."""
     numeric = {field: found for field in fields if (found := _YEAR_LAST.match(field.strip()))}
     day_first = sum(int(each[1]) > 12 or each[2] == "." for each in numeric.values())
     month_first = sum(int(each[3]) > 12 for each in numeric.values())
@@ -45,6 +45,6 @@ def _other_spelling(field: str) -> date:
         return _SPREADSHEET_EPOCH + timedelta(days=int(found[1]))
     if not 8 <= len(field) <= 40:
         raise ValueError
-    from dateutil import parser  # Slow to import, and the FCC's own files never need it.
+    from dateutil import parser  # Slow to import, and dates in digits never need it.
 
     return parser.parse(field, default=datetime(1900, 1, 1, tzinfo=UTC), ignoretz=True).date()

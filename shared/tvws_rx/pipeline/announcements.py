@@ -22,7 +22,7 @@ class EventNotSentError(Exception):
     """EventBridge took the call but not the event."""
 
 
-def settle(store: Store, control: Control, written: str | None = None) -> Control:
+def finish_publications(store: Store, control: Control, written: str | None = None) -> Control:
     """`written` is a location that this run wrote, perhaps after another run had already cleaned it up."""
     while control.unannounced:
         publication = control.unannounced[0]

@@ -1,7 +1,7 @@
 """What a release stored opens in every later one.
 
-stored/format-N.json.gz is a whole table and bucket, with the API's answers at the time. Never remake one: add the next
-with `python -m tests.test_stored_formats` when the format version goes up.
+format-N.json.gz is a whole table and bucket, with the API's answers at the time. Never remake one: add the next
+with `python -m tests.store.test_stored_formats` when the format version goes up.
 """
 
 import base64
@@ -20,7 +20,7 @@ from tvws_rx.errors import TvwsError
 from tvws_rx.local.servers import isolate_from_aws
 from tvws_rx.versions import FORMAT_VERSION
 
-FOLDER = Path(__file__).with_name("stored")
+FOLDER = Path(__file__).parent
 URLS = [
     *("/v1/stations", "/v1/stations/k02a01", "/v1/stations/K02A01/history", "/v1/findings", "/v1/changes"),
     *("/v1/artifacts", "/v1/restrictions?lat=46&lon=-110"),

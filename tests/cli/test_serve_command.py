@@ -105,7 +105,7 @@ def test_command_with_no_server_to_take_it_says_so():
 
 @pytest.mark.parametrize(("command", "extra"), [("serve", "local"), ("release", "aws")])
 def test_without_its_extra_a_command_says_what_to_install(monkeypatch, command, extra):
-    for name in [name for name in sys.modules if name.startswith(("tvws_rx.local", "tvws_rx.remote"))]:
+    for name in [name for name in sys.modules if name.startswith(("tvws_rx.local", "tvws_rx.cli.operator_calls"))]:
         monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "boto3", None)
     assert f"pip install '.[{extra}]'" in CliRunner().invoke(main, [command]).stderr

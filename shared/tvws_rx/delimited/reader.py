@@ -6,19 +6,18 @@ from itertools import chain, islice
 from typing import TypeVar
 
 from tvws_rx import limits
-from tvws_rx.errors import InputError
-from tvws_rx.fcc import tables
-from tvws_rx.fcc.blocks import Batch, Block, Record, Records, RegularLines, Row
-from tvws_rx.fcc.columns import Columns, Positions, fit, realign
-from tvws_rx.fcc.dialect import runs_records_together, sniff
-from tvws_rx.fcc.files import TableFile
-from tvws_rx.fcc.splitting import (
-    FccSplitter,
+from tvws_rx.delimited.blocks import Batch, Block, Record, Records, RegularLines, Row
+from tvws_rx.delimited.columns import Columns, Positions, fit, realign
+from tvws_rx.delimited.dialect import runs_records_together, sniff
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.delimited.splitting import (
+    TerminatedSplitter,
     delimited_records,
     is_filler,
     unterminated_records,
 )
-from tvws_rx.fcc.text import Lines
+from tvws_rx.delimited.text import Lines
+from tvws_rx.errors import InputError
 from tvws_rx.manifest import InputSummary
 from tvws_rx.model import PlacedFinding
 
@@ -126,7 +125,7 @@ class Table:
             message = f"{self.file.table} line {line}: {text}."
             self.findings.append(PlacedFinding(code, message, table=self.file.table, line=line))
 
-    def summary(self) -> InputSummary:
+    def summary(self, required: bool) -> InputSummary:
         """Call it once every row is read."""
         content_sha256 = self._digest.hexdigest()
         return InputSummary(
@@ -136,7 +135,7 @@ class Table:
             layout=self.layout + ("" if self.is_empty else self._dialect.remark),
             rows=self.row_count,
             unreadable_rows=self._unreadable_lines.count(1),
-            required=self.file.table in tables.REQUIRED,
+            required=required,
         )
 
     def _records_ahead(self) -> Iterator[Record]:
@@ -156,7 +155,7 @@ class Table:
         dialect, label = self._dialect, self.file.label
         data, first_line = chain([head[dialect.lines_before_data :]], batches), dialect.lines_before_data + 1
         if dialect.terminated:
-            splitter = FccSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
+            splitter = TerminatedSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
             return splitter.blocks(data, first_line, lambda: self._lines.unended_line is None)
         if dialect.quoted:
             records = delimited_records(chain.from_iterable(data), first_line, dialect.delimiter, dialect.width, label)

@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.addresses import is_remote
+from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.local_dump import Dump, find_station_files, find_update_files, require
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.addresses import is_remote
-from tvws_rx.fcc.dump import Dump, find_station_files, find_update_files, require
-from tvws_rx.fcc.files import TableFile, table_in_zip
 from tvws_rx.model import Database
 from tvws_rx.progress import Progress
 from tvws_rx.settings import NO_UPDATES, SAME_SOURCE, SAMPLE
@@ -33,7 +34,7 @@ def open_dump(source: str, database: Database | None, updates: str, today: date,
     updates = source if updates == SAME_SOURCE else updates
     with tempfile.TemporaryDirectory(prefix="tvws-rx-") as downloads:
         if is_remote(source) or is_remote(updates):
-            from tvws_rx.fcc.origin import Origin  # urllib3 is slow to import, and local files do without it.
+            from tvws_rx.download.remote_dump import Origin  # urllib3 is slow to import, and local files do without it.
 
             origin = Origin(Path(downloads), {}, progress)
 

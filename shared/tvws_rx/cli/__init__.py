@@ -9,11 +9,11 @@ from typing import Any
 
 import click
 
+from tvws_rx.cli.summary import summary_lines
 from tvws_rx.errors import TvwsError
 from tvws_rx.manifest import Manifest
 from tvws_rx.model import Database
 from tvws_rx.settings import SAME_SOURCE, SAMPLE, Settings, make_settings, parse_columns, parse_waivers
-from tvws_rx.summary import summary_lines
 from tvws_rx.versions import RELEASE
 
 _Command = Callable[..., None]
@@ -129,10 +129,10 @@ def resolve(source: str, out: Path, stations: Database | None, updates: str, **r
     # The records hold no cycles and nothing here is linear algebra, so collecting and BLAS threads only cost time.
     gc.disable()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from tvws_rx.download.providers import open_dump
     from tvws_rx.exports.folder import write_folder
     from tvws_rx.pipeline.artifacts import make_artifacts
     from tvws_rx.pipeline.resolution import resolve_dump
-    from tvws_rx.pipeline.sources import open_dump
 
     try:
         settings, now = _settings(updates, **rule_options), datetime.now(UTC).replace(microsecond=0)
@@ -176,7 +176,7 @@ def serve(
 @_stack_options
 def release(stack: str | None, port: int | None) -> None:
     """Make the held snapshot live."""
-    from tvws_rx.remote import send_command
+    from tvws_rx.cli.operator_calls import send_command
 
     click.echo(send_command({"action": "release"}, stack, port))
 
@@ -186,6 +186,6 @@ def release(stack: str | None, port: int | None) -> None:
 @_stack_options
 def rollback(snapshot: str | None, stack: str | None, port: int | None) -> None:
     """Make an earlier SNAPSHOT live again (default: the one before the live one)."""
-    from tvws_rx.remote import send_command
+    from tvws_rx.cli.operator_calls import send_command
 
     click.echo(send_command({"action": "rollback", "snapshot": snapshot}, stack, port))

@@ -8,7 +8,7 @@ import pytest
 
 from tests.deployment import Deployment, aws_calls, sent_events
 from tests.helpers import translators
-from tvws_rx.pipeline.aftermath import EventNotSentError
+from tvws_rx.pipeline.announcements import EventNotSentError
 from tvws_rx.store.items import ThrottledError
 
 

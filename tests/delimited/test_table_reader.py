@@ -13,10 +13,10 @@ from tests.helpers import received, resolution_of, row_findings
 from tools.dump_builder import CONTOURS, INPUT_COLUMNS, TRANSLATOR_COLUMNS, fcc_text
 from tools.make_sample import sample
 from tvws_rx import InputError
-from tvws_rx.fcc import files
-from tvws_rx.fcc.columns import Column
-from tvws_rx.fcc.files import TableFile
-from tvws_rx.fcc.table import Table
+from tvws_rx.delimited import files
+from tvws_rx.delimited.columns import Column
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.delimited.reader import Table
 
 NAMES = {
     "facility": "0 comm_city 1 comm_state 5 fac_callsign 6 fac_channel 10 fac_service 14 facility_id 16 fac_status "

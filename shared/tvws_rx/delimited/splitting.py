@@ -1,13 +1,13 @@
-"""Lines to records of fields: the FCC's `|...|^|` form, and tables saved from a spreadsheet."""
+"""Lines to records of fields: the `|...|^|` form of a database dump, and tables saved from a spreadsheet."""
 
 import csv
 import re
 from collections.abc import Callable, Iterable, Iterator
 
 from tvws_rx import limits
+from tvws_rx.delimited.blocks import Block, Record, Records, RegularLines
+from tvws_rx.delimited.text import record_too_long
 from tvws_rx.errors import InputError
-from tvws_rx.fcc.blocks import Block, Record, Records, RegularLines
-from tvws_rx.fcc.text import record_too_long
 
 NumberedLines = Iterable[tuple[int, str]]
 
@@ -26,7 +26,7 @@ def is_filler(line: str) -> bool:
     return not line.strip(" \t\0\x1a\xa0\ufeff") or _HTML_LINE.match(line) is not None
 
 
-class FccSplitter:
+class TerminatedSplitter:
     """Fields are never quoted and may hold line breaks, so only `|^|` and the expected width show where records end."""
 
     def __init__(self, label: str, width: int, on_joined_start: Callable[[int], None] | None) -> None:

@@ -7,8 +7,9 @@ import urllib3
 from urllib3.exceptions import HTTPError, MaxRetryError, ProtocolError
 
 from tvws_rx import limits
+from tvws_rx.delimited.files import CHUNK_BYTES
+from tvws_rx.download.finding import table_in_zip
 from tvws_rx.errors import InputError
-from tvws_rx.fcc.files import CHUNK_BYTES, table_in_zip
 from tvws_rx.manifest import FileVersion
 from tvws_rx.versions import RELEASE
 

@@ -13,8 +13,8 @@ from tests.helpers import resolve
 from tools.dump_builder import fcc_text
 from tools.make_sample import sample
 from tvws_rx.cli import main
+from tvws_rx.download.providers import local_path
 from tvws_rx.local.servers import serving
-from tvws_rx.pipeline.sources import local_path
 
 
 def run(*arguments):

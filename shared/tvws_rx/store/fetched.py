@@ -44,7 +44,7 @@ def raw_key(table: str, content_sha256: str) -> str:
     return f"{_RAW_PREFIX}{table}/{content_sha256}.zip"
 
 
-class Dumps:
+class Fetched:
     def __init__(self, items: Items, objects: Objects) -> None:
         self._items, self._objects = items, objects
 

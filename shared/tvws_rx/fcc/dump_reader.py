@@ -3,17 +3,18 @@
 from collections.abc import Mapping
 from datetime import date
 
+from tvws_rx.delimited import dates
+from tvws_rx.delimited.columns import Columns
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.delimited.reader import Table
 from tvws_rx.errors import InputError
-from tvws_rx.fcc import dates, tables
-from tvws_rx.fcc.columns import Columns
-from tvws_rx.fcc.files import TableFile
-from tvws_rx.fcc.table import Table
+from tvws_rx.fcc import tables
 from tvws_rx.manifest import InputSummary
 from tvws_rx.model import PlacedFinding
 from tvws_rx.progress import Progress
 
 
-class Reading:
+class DumpReader:
     def __init__(self, files: Mapping[str, TableFile], progress: Progress) -> None:
         self.files = files
         self._progress = progress
@@ -47,7 +48,7 @@ class Reading:
         return max(filter(None, (dates.newest(fields, today) for fields in self._date_fields.values())), default=None)
 
     def summaries(self) -> dict[str, InputSummary]:
-        return {name: table.summary() for name, table in sorted(self._tables.items())}
+        return {name: table.summary(name in tables.REQUIRED) for name, table in sorted(self._tables.items())}
 
     def findings(self) -> list[PlacedFinding]:
         return self._warnings + [

@@ -13,8 +13,8 @@ from tools.dump_builder import CONTOURS, fcc_text
 from tools.lms_rewrite import lms_rows, lms_tables
 from tools.make_sample import sample
 from tvws_rx import InputError, limits
-from tvws_rx.fcc.addresses import addresses_of
-from tvws_rx.fcc.download import Downloader
+from tvws_rx.download.addresses import addresses_of
+from tvws_rx.download.http import Downloader
 from tvws_rx.pipeline.environment import FetchConfig, from_environment
 from tvws_rx.pipeline.fetch import OvertakenError, fetch
 from tvws_rx.progress import quiet

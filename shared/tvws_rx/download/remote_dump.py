@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
+from tvws_rx.download.addresses import addresses_of
+from tvws_rx.download.http import Downloader, NotServedError
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.addresses import addresses_of
-from tvws_rx.fcc.download import Downloader, NotServedError
 from tvws_rx.manifest import FileVersion
 from tvws_rx.model import Database
 from tvws_rx.progress import Progress

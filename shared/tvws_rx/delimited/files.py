@@ -1,0 +1,105 @@
+"""Streams a table's bytes from a file, a zip, or a zip within a zip."""
+
+import hashlib
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+from msgspec import Struct
+
+from tvws_rx import limits
+from tvws_rx.errors import InputError
+
+CHUNK_BYTES = 256 * 1024
+
+
+class TableFile(Struct, frozen=True):
+    """A table in the file at `path` or, following `members` down, in a zip or a zip within a zip."""
+
+    table: str
+    label: str
+    path: Path
+    members: tuple[str, ...] = ()
+    limit_bytes: int = limits.UNZIPPED_BYTES
+
+    def chunks(self) -> Iterator[bytes]:
+        """The unzipped bytes. Reading them to the end checks the zip's CRC."""
+        return self._chunks(self.members, self.limit_bytes)
+
+    def content_sha256(self) -> str:
+        return _sha256(self.chunks())
+
+    def zip_sha256(self) -> str | None:
+        """Of the zip that holds the table, if one does."""
+        return _sha256(self._chunks(self.members[:-1], limits.DOWNLOAD_BYTES)) if self.members else None
+
+    def _chunks(self, members: tuple[str, ...], limit_bytes: int) -> Iterator[bytes]:
+        with _opened(self.path, members, self.label, limit_bytes) as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                yield chunk
+
+
+def names_in_zip(path: Path, members: tuple[str, ...], label: str) -> list[str]:
+    with _opened(path, members, label, limits.DOWNLOAD_BYTES) as stream, _as_zip(stream, label) as archive:
+        return sorted(name for name in archive.namelist() if not name.endswith("/"))
+
+
+def _sha256(chunks: Iterator[bytes]) -> str:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
+@contextmanager
+def _opened(path: Path, members: tuple[str, ...], label: str, limit_bytes: int) -> Iterator[IO[bytes]]:
+    with named_errors(label), ExitStack() as stack:
+        stream: IO[bytes] = stack.enter_context(path.open("rb"))
+        size_bytes = path.stat().st_size
+        for member in members:
+            archive = stack.enter_context(_as_zip(stream, label))
+            # zipfile never returns more than the declared size, so a false one cannot get round the limit.
+            info = archive.getinfo(member)
+            if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                _refuse_unbounded(info, label)
+            size_bytes = info.file_size
+            stream = stack.enter_context(archive.open(info))
+        if size_bytes > limit_bytes:
+            size, limit = limits.in_mib(size_bytes), limits.in_mib(limit_bytes)
+            raise InputError(f"{label} is too large: {size}{' unzipped' if members else ''}, and the limit is {limit}.")
+        yield stream
+
+
+def _refuse_unbounded(info: zipfile.ZipInfo, label: str) -> None:
+    """zipfile expands bzip2 and LZMA a whole block at a time, so extreme ratios could exhaust memory."""
+    if info.file_size > 200 * max(info.compress_size, limits.MIB // 8):
+        raise InputError(f"{label} is too large to unzip safely. Zip it again with the usual deflate method.")
+
+
+def _as_zip(stream: IO[bytes], label: str) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(stream)
+    except zipfile.BadZipFile as error:
+        stream.seek(0)
+        start = stream.read(64).lstrip()
+        if start.startswith(b"PK"):
+            cause = "is a truncated or corrupt zip"
+        else:
+            cause = "is not a zip file" + (
+                ": it is a web page" if start[:1] == b"<" else "" if start else ": it is empty"
+            )
+        raise InputError(f"{label} {cause}.") from error
+
+
+@contextmanager
+def named_errors(label: str) -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, UnicodeDecodeError) as error:
+        raise InputError(f"{label} is a corrupt zip: {error}.") from error
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{label} cannot be read: {getattr(error, 'strerror', None) or error}.") from error

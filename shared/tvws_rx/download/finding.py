@@ -1,0 +1,94 @@
+"""Finds tables in a folder or a zip."""
+
+import zipfile
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from pathlib import Path, PurePosixPath
+
+from tvws_rx.delimited.files import TableFile, named_errors, names_in_zip
+from tvws_rx.errors import InputError
+from tvws_rx.fcc import tables
+
+_TABLE_SUFFIXES = (".dat", ".txt", ".csv", ".tsv", "")
+_TABLES_BY_STEM = {table.lower(): table for table in tables.ALL}
+_MAX_FOLDER_DEPTH = 4
+_MAX_ZIP_DEPTH = 2
+
+
+def find_tables(source: Path, wanted: Collection[str] = tables.ALL) -> dict[str, list[TableFile]]:
+    """Every copy of each wanted table, whatever its letter case. Copies in deeper folders yield to shallower ones."""
+    if not source.exists():
+        raise InputError(f"{source} does not exist.")
+    if not source.is_dir() and _table_named(source.name) and source.suffix.lower() != ".zip":
+        raise InputError(f"{source.name} is a single table. Name the folder or zip that holds all the tables.")
+    found = _in_folder(source, "", wanted) if source.is_dir() else _in_zip(source, (), source.name, wanted)
+    copies = defaultdict(list)
+    for file in found:
+        copies[file.table].append(file)
+    for table, files in copies.items():
+        least_depth = min(map(_depth, files))
+        copies[table] = [file for file in files if _depth(file) == least_depth]
+    return dict(copies)
+
+
+def table_in_zip(table: str, path: Path) -> TableFile:
+    """For a zip that should hold this one table, as each of the FCC's does."""
+    label = f"{table}.zip"
+    return only_copy(list(_in_zip(path, (), label, [table])))
+
+
+def only_copy(copies: list[TableFile]) -> TableFile:
+    if len(copies) > 1 and len({copy.content_sha256() for copy in copies}) > 1:
+        labels = " and ".join(copy.label for copy in copies)
+        raise InputError(f"{labels} are different copies of the {copies[0].table} table. Remove all but one.")
+    return copies[0]
+
+
+def _table_file(table: str, label: str, path: Path, members: tuple[str, ...] = ()) -> TableFile:
+    return TableFile(table, label, path, members, tables.unzipped_limit_bytes(table))
+
+
+def _depth(file: TableFile) -> int:
+    return file.label.count("/")
+
+
+def _table_named(name: str) -> str | None:
+    path = PurePosixPath(name.replace("\\", "/").lower())
+    return _TABLES_BY_STEM.get(path.stem) if path.suffix in (".zip", *_TABLE_SUFFIXES) else None
+
+
+def _is_clutter(name: str) -> bool:
+    return any(part.startswith((".", "__MACOSX")) and part != ".." for part in PurePosixPath(name).parts)
+
+
+def _in_folder(folder: Path, prefix: str, wanted: Collection[str]) -> Iterator[TableFile]:
+    with named_errors(str(folder)):
+        paths = sorted(path for path in folder.iterdir() if not _is_clutter(path.name))
+    for path in paths:
+        label, table = prefix + path.name, _table_named(path.name)
+        if path.is_dir():
+            if label.count("/") < _MAX_FOLDER_DEPTH:
+                yield from _in_folder(path, label + "/", wanted)
+        elif path.suffix.lower() == ".zip":
+            # A zip of any other name may be a renamed table, or may have nothing to do with the dump.
+            if table in wanted or (table is None and zipfile.is_zipfile(path)):
+                yield from _in_zip(path, (), label, wanted)
+        elif table and table in wanted:
+            yield _table_file(table, label, path)
+
+
+def _in_zip(path: Path, members: tuple[str, ...], label: str, wanted: Collection[str]) -> Iterator[TableFile]:
+    names = [name for name in names_in_zip(path, members, label) if not _is_clutter(name)]
+    if own_table := _table_named(label):
+        own = [name for name in names if _table_named(name) == own_table]
+        if not own and (len(names) != 1 or _table_named(names[0])):
+            raise InputError(f"{label} does not hold {own_table}.dat.")
+        yield from (_table_file(own_table, label, path, (*members, name)) for name in own or names)
+        return
+    for name in names:
+        table, inner_label = _table_named(name), label if len(names) == 1 else f"{label}:{name}"
+        if name.lower().endswith(".zip"):
+            if len(members) + 1 < _MAX_ZIP_DEPTH and (table is None or table in wanted):
+                yield from _in_zip(path, (*members, name), f"{label}:/{name}", wanted)
+        elif table and table in wanted:
+            yield _table_file(table, inner_label, path, (*members, name))
