@@ -1,0 +1,66 @@
+"""Akima's bivariate interpolation (Communications of the ACM 17, 1974), by which the FCC reads its curves.
+
+SciPy has only the one-dimensional method, which gives other values when it is applied twice.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tvws_rx.propagation import Floats
+
+_FLAT = 1e-7
+
+
+def cross_sections(x: Floats, y: Floats, z: Floats, at_x: Floats) -> tuple[Floats, Floats]:
+    """The surface through `z[x, y]`, cut at each `at_x`: its value, and its slope along y, at each `y`."""
+    chords_x, chords_y = _chords(x, z), _chords(y, z.T)
+    weight_x, weight_y = _weight_of_next(chords_x), _weight_of_next(chords_y)
+    slope_x, slope_y = _blend(chords_x[1:-1], weight_x), _blend(chords_y[1:-1], weight_y).T
+    twists = _chords(y, chords_x[1:-1].T)[1:-1].T
+    below, above = _blend(twists[:, :-1], weight_x), _blend(twists[:, 1:], weight_x)
+    twist = below + weight_y.T * (above - below)
+
+    cell, weights = hermite_weights(x, at_x)
+
+    def along_x(values: Floats, slopes: Floats) -> Floats:
+        ends = np.array([values[cell], values[cell + 1], slopes[cell], slopes[cell + 1]])
+        cut: Floats = (weights[:, :, np.newaxis] * ends).sum(axis=0)
+        return cut
+
+    return along_x(z, slope_x), along_x(slope_y, twist)
+
+
+def hermite_weights(knots: Floats, at: Floats) -> tuple[NDArray[np.intp], Floats]:
+    """Each point's cell, and the weights of that cell's two values and two slopes."""
+    cell = np.clip(np.searchsorted(knots, at) - 1, 0, len(knots) - 2)
+    width = np.diff(knots)[cell]
+    share = (at - knots[cell]) / width
+    rest = 1 - share
+    of_end = share * share * (3 - 2 * share)
+    return cell, np.array([1 - of_end, of_end, width * share * rest * rest, -width * share * share * rest])
+
+
+def widened(knots: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """With one more row at each end, which is how the method reaches a little past its table."""
+    chords, widths = _chords(knots, z), np.diff(knots)
+    first, last = z[0] - chords[1] * widths[1], z[-1] + chords[-2] * widths[-2]
+    return np.hstack([knots[0] - widths[1], knots, knots[-1] + widths[-2]]), np.vstack([first, z, last])
+
+
+def _chords(knots: Floats, z: Floats) -> Floats:
+    """Slopes between rows, carried on in a straight line for two more at each end."""
+    slopes = np.diff(z, axis=0) / np.diff(knots)[:, np.newaxis]
+    for _ in range(2):
+        slopes = np.vstack([2 * slopes[0] - slopes[1], slopes, 2 * slopes[-1] - slopes[-2]])
+    return slopes
+
+
+def _weight_of_next(chords: Floats) -> Floats:
+    """At each knot, the chord on the straighter side counts for more."""
+    bends = np.abs(np.diff(chords, axis=0))
+    before, both = bends[:-2], bends[:-2] + bends[2:]
+    return np.where(both < _FLAT, 0.5, before / np.maximum(both, _FLAT))
+
+
+def _blend(chords: Floats, weight_of_next: Floats) -> Floats:
+    return chords[:-1] + weight_of_next * (chords[1:] - chords[:-1])

@@ -1,0 +1,14 @@
+"""How much of an antenna's power goes each way."""
+
+import numpy as np
+
+from tvws_rx.propagation import BEARINGS_DEG, Floats
+
+# Patterns write a null as 0, which would pinch the contour to a point.
+_DEEPEST_NULL = 0.001
+
+
+def relative_field(azimuths_deg: Floats, fields: Floats, rotation_deg: float) -> Floats:
+    """On each radial. The pattern is linear between its points, and turns clockwise."""
+    turned: Floats = np.interp(BEARINGS_DEG - rotation_deg, azimuths_deg, fields, period=360)
+    return turned.clip(min=_DEEPEST_NULL)

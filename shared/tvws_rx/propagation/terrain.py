@@ -1,0 +1,86 @@
+"""The ground round a transmitter, from Terrarium tiles: Web Mercator images whose colours are heights."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tvws_rx.propagation import BEARINGS_DEG, Floats
+
+ZOOM, TILE_PIXELS = 8, 256
+TileIndex = tuple[int, int]
+# Rows, columns, and red, green and blue.
+Tile = NDArray[np.uint8]
+
+_TILES_AROUND = 2**ZOOM
+_WORLD_PIXELS = _TILES_AROUND * TILE_PIXELS
+_EQUATOR_RADIUS_KM, _ECCENTRICITY_SQUARED = 6378.137, 0.00669438002290
+_LOWEST_GROUND_M, _HIGHEST_GROUND_M = -11_500, 9_000
+# 47 CFR 73.684(d): at least 50 points on each radial.
+_DISTANCES_KM = np.linspace(3.2, 16.1, 50)
+_EAST_KM = np.outer(np.sin(np.radians(BEARINGS_DEG)), _DISTANCES_KM).astype(np.float32)
+_SOUTH_KM = np.outer(-np.cos(np.radians(BEARINGS_DEG)), _DISTANCES_KM).astype(np.float32)
+
+
+def heights_m(pixels: Tile) -> NDArray[np.float32]:
+    """NaN where a colour is no height on this earth."""
+    heights: NDArray[np.float32] = pixels.astype(np.float32) @ np.array([256, 1, 1 / 256], np.float32) - 32768
+    heights[(heights < _LOWEST_GROUND_M) | (heights > _HIGHEST_GROUND_M)] = np.nan
+    return heights
+
+
+def tiles_under(latitude: float, longitude: float) -> list[TileIndex]:
+    """Those that the radials from this place cross."""
+    window = _Window(latitude, longitude)
+    return [(x % _TILES_AROUND, y) for x, y in window.tiles() if window.reaches(x, y)]
+
+
+def mean_ground_m(latitude: float, longitude: float, tiles: Mapping[TileIndex, Tile]) -> Floats:
+    """47 CFR 73.684(d): each radial's mean ground from 3.2 to 16.1 km out. NaN if any of it is unknown."""
+    window = _Window(latitude, longitude)
+    ground = window.ground_m(tiles).ravel()
+    x = _EAST_KM * window.east_pixels_per_km + (window.x - window.left)
+    y = _SOUTH_KM * window.south_pixels_per_km + (window.y - window.top)
+    column, row = np.floor(x), np.floor(y)
+    corner, across, down = (row * window.size + column).astype(np.intp), x - column, y - row
+    north_west, north_east, south_west, south_east = (
+        ground[offset:].take(corner) for offset in (0, 1, window.size, window.size + 1)
+    )
+    north, south = north_west + across * (north_east - north_west), south_west + across * (south_east - south_west)
+    return np.asarray((north + down * (south - north)).mean(axis=1), float)
+
+
+class _Window:
+    """The square of pixels round a place. Whole x and y are pixel centres. Over 16 km the map is flat to 1% of that."""
+
+    def __init__(self, latitude: float, longitude: float) -> None:
+        lat = math.radians(latitude)
+        self.x = (longitude + 180) / 360 * _WORLD_PIXELS - 0.5
+        self.y = (1 - math.asinh(math.tan(lat)) / math.pi) / 2 * _WORLD_PIXELS - 0.5
+        squash = 1 - _ECCENTRICITY_SQUARED * math.sin(lat) ** 2
+        self.east_pixels_per_km = _WORLD_PIXELS * math.sqrt(squash) / (math.tau * _EQUATOR_RADIUS_KM * math.cos(lat))
+        self.south_pixels_per_km = self.east_pixels_per_km * squash / (1 - _ECCENTRICITY_SQUARED)
+        self._reach: float = float(_DISTANCES_KM[-1]) * self.south_pixels_per_km + 1.5
+        self.left, self.top = math.floor(self.x - self._reach), math.floor(self.y - self._reach)
+        self.size = math.ceil(2 * self._reach) + 2
+
+    def tiles(self) -> Iterator[tuple[int, ...]]:
+        spans = [range(at // TILE_PIXELS, (at + self.size - 1) // TILE_PIXELS + 1) for at in (self.left, self.top)]
+        return product(*spans)
+
+    def reaches(self, tile_x: int, tile_y: int) -> bool:
+        starts = (tile_x * TILE_PIXELS - self.x, tile_y * TILE_PIXELS - self.y)
+        return math.hypot(*(max(start, 0, 1 - TILE_PIXELS - start) for start in starts)) < self._reach
+
+    def ground_m(self, tiles: Mapping[TileIndex, Tile]) -> NDArray[np.float32]:
+        # Black is no height, so a tile that is absent cannot pass for sea level.
+        pixels = np.zeros((self.size, self.size, 3), np.uint8)
+        for x, y in self.tiles():
+            if (tile := tiles.get((x % _TILES_AROUND, y))) is not None:
+                left, top = x * TILE_PIXELS - self.left, y * TILE_PIXELS - self.top
+                part = tile[max(0, -top) : self.size - top, max(0, -left) : self.size - left]
+                pixels[max(0, top) :, max(0, left) :][: part.shape[0], : part.shape[1]] = part
+        # The tiles include the sea floor, and a signal passes over the water.
+        return np.maximum(heights_m(pixels), 0)
