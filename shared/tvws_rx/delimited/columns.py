@@ -10,8 +10,10 @@ Shape = re.Pattern[str]
 
 ANY = re.compile(r".*", re.DOTALL)
 TOKEN = re.compile(r"[^|\s]+")
-WHOLE_NUMBER = re.compile(r"[+-]?\d+(\.0*)?")
-NUMBER = re.compile(r"[+-]?\d*[.,]?\d+\.?")
+# A spreadsheet may show 900001 as 900,001.
+GROUPED_DIGITS = re.compile(r"[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3}){1,3}(\.0*)?")
+WHOLE_NUMBER = re.compile(rf"[+-]?\d+(\.0*)?|{GROUPED_DIGITS.pattern}")
+NUMBER = re.compile(r"[+-]?\d*[.,]?\d+\.?|\d{1,3}(,\d{3})+(\.\d*)?")
 PLACE = re.compile(r"[-+.\d\s]+,[-+.\d\s]+")
 LETTER = re.compile(r"[A-Za-z]")
 STATE = re.compile(r"\w\w")

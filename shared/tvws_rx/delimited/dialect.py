@@ -6,12 +6,16 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from tvws_rx.delimited.splitting import is_filler, strip_terminator
 
 _DELIMITER_NAMES = {"|": "pipe-delimited", "\t": "TSV", ",": "CSV", ";": "semicolon CSV"}
 _HEADER_SEARCH_LINES = 30
 _LEAST_KNOWN_NAMES = 2
+_MOST_TITLE_PARTS = 3
+_RULE_LINE = re.compile(r'(?=.*[-=_*#~]{3})[-=_*#~+|:,;^"\s]+')
+_SEPARATOR_LINE = re.compile(r'"?sep=', re.IGNORECASE)
 
 
 class Dialect(Struct, frozen=True):
@@ -22,6 +26,9 @@ class Dialect(Struct, frozen=True):
     header: list[str] | None = None
     lines_before_data: int = 0
 
+    def split(self, line: str) -> list[str]:
+        return split_line(line, self.delimiter, self.quoted)
+
     @property
     def remark(self) -> str:
         return "" if self.terminated else f" ({_DELIMITER_NAMES[self.delimiter]})"
@@ -30,21 +37,42 @@ class Dialect(Struct, frozen=True):
 def sniff(lines: Sequence[str], column_names: Collection[str]) -> Dialect:
     """A header is a line with known column names. Whatever stands above it is a title."""
     data = [line for line in lines if not is_filler(line)]
-    terminated = any(line.count("|") > 2 and strip_terminator(line) is not None for line in data)
+    # With every field in quotes it is CSV, and any terminator is only two more columns.
+    pipes_quoted = 2 * sum(line.lstrip().startswith('"') and '"|' in line for line in data) > len(data)
+    terminated = not pipes_quoted and any(line.count("|") > 2 and strip_terminator(line) is not None for line in data)
     delimiters = ["|"] if terminated else list(_DELIMITER_NAMES)
 
     for number, line in enumerate(lines[:_HEADER_SEARCH_LINES], 1):
         for delimiter in delimiters:
-            quoted = delimiter != "|" or (not terminated and line.startswith('"'))
-            names = [column_name(field) for field in _split(line, delimiter, quoted)]
+            quoted = delimiter != "|" or pipes_quoted or (not terminated and line.startswith('"'))
+            names = [column_name(field) for field in split_line(line, delimiter, quoted)]
             if len(set(names).intersection(column_names)) >= _LEAST_KNOWN_NAMES:
-                return Dialect(delimiter, terminated, quoted, len(names), names, number)
+                underlined = any(map(is_rule_line, lines[number : number + 1]))
+                return Dialect(delimiter, terminated, quoted, len(names), names, number + underlined)
 
+    data = [line for line in data if not is_rule_line(line)]
     if terminated:
-        return Dialect("|", True, False, _usual(_terminated_widths(data)))
-    widths = {each: _usual([len(_split(line, each, each != "|")) for line in data]) for each in delimiters}
-    delimiter = max(widths, key=lambda each: widths[each])
-    return Dialect(delimiter, False, delimiter != "|", widths[delimiter])
+        dialect = Dialect("|", True, False, _usual(_terminated_widths(data)))
+    else:
+        dialects = [Dialect(each, False, each != "|" or pipes_quoted, 0) for each in delimiters]
+        dialects = [replace(each, width=_usual([len(each.split(line)) for line in data])) for each in dialects]
+        dialect = max(dialects, key=lambda each: each.width)
+    return replace(dialect, lines_before_data=_title_lines(lines, dialect))
+
+
+def is_rule_line(line: str) -> bool:
+    return _RULE_LINE.fullmatch(line) is not None
+
+
+def _title_lines(lines: Sequence[str], dialect: Dialect) -> int:
+    """Above a table with no header: lines of a few words, if a whole record follows them."""
+    most_parts = max(1, min(_MOST_TITLE_PARTS, dialect.width // 3))
+    for number, line in enumerate(lines[:_HEADER_SEARCH_LINES]):
+        fields = dialect.split(line)
+        is_title = sum(bool(field.strip()) for field in fields) <= most_parts and strip_terminator(line) is None
+        if not (is_title or is_rule_line(line) or _SEPARATOR_LINE.match(line)):
+            return number if len(fields) >= dialect.width or not dialect.terminated else 0
+    return 0
 
 
 def runs_records_together(lines: Sequence[str]) -> bool:
@@ -58,7 +86,7 @@ def column_name(field: str) -> str:
     return re.sub(r"[\s-]+", "_", field.strip(' \t"#\xa0\ufeff').lower())
 
 
-def _split(line: str, delimiter: str, quoted: bool) -> list[str]:
+def split_line(line: str, delimiter: str, quoted: bool) -> list[str]:
     if not quoted:
         return (strip_terminator(line) or line).split(delimiter)
     try:

@@ -15,6 +15,7 @@ from tvws_rx.delimited.splitting import (
     delimited_records,
     is_filler,
     unterminated_records,
+    without_layout_tags,
 )
 from tvws_rx.delimited.text import Lines
 from tvws_rx.errors import InputError
@@ -44,7 +45,7 @@ class Table:
         self._digest = hashlib.sha256()
         self._lines = Lines(self._hashed_chunks(), file.label)
 
-        batches = self._lines.batches()
+        batches: Iterator[list[str]] = map(without_layout_tags, self._lines.batches())
         head: list[str] = []
         for batch in islice(batches, _MOST_HEAD_BATCHES):
             head += batch

@@ -13,6 +13,13 @@ NumberedLines = Iterable[tuple[int, str]]
 
 _TERMINATOR = re.compile(r"\|[ \t]*\^[ \t]*\|?\s*$")
 _HTML_LINE = re.compile(r"\s*<[!/?A-Za-z][^|]*$")
+_LAYOUT_TAGS = r"(?:\s*</?(?:br|p|pre|hr|div|body|html)\b[^>|]{0,80}>)+"
+_TAGS_ROUND_A_RECORD = re.compile(rf"^{_LAYOUT_TAGS}(?=.*\|)|(?<=\|\^\|){_LAYOUT_TAGS}\s*$", re.IGNORECASE)
+
+
+def without_layout_tags(lines: list[str]) -> list[str]:
+    """The scripts that write some dumps leave a `<br />` on the same line as a record."""
+    return [_TAGS_ROUND_A_RECORD.sub("", line) if "<" in line else line for line in lines]
 
 
 def strip_terminator(line: str) -> str | None:

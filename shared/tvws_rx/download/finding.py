@@ -1,5 +1,6 @@
 """Finds tables in a folder or a zip."""
 
+import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -11,6 +12,9 @@ from tvws_rx.fcc import tables
 
 _TABLE_SUFFIXES = (".dat", ".txt", ".csv", ".tsv", "")
 _TABLES_BY_STEM = {table.lower(): table for table in tables.ALL}
+# What browsers, file managers, wget and people add to the name of another copy.
+_COPY_MARKS = re.compile(r"^copy of |( ?\(\d+\)|( -)? copy|[-_ .]\d+)+$")
+_NUMBERED_DOWNLOAD = re.compile(r"(?<=\.dat)\.\d+$")
 _MAX_FOLDER_DEPTH = 4
 _MAX_ZIP_DEPTH = 2
 
@@ -53,8 +57,8 @@ def _depth(file: TableFile) -> int:
 
 
 def _table_named(name: str) -> str | None:
-    path = PurePosixPath(name.replace("\\", "/").lower())
-    return _TABLES_BY_STEM.get(path.stem) if path.suffix in (".zip", *_TABLE_SUFFIXES) else None
+    path = PurePosixPath(_NUMBERED_DOWNLOAD.sub("", name.replace("\\", "/").lower()))
+    return _TABLES_BY_STEM.get(_COPY_MARKS.sub("", path.stem)) if path.suffix in (".zip", *_TABLE_SUFFIXES) else None
 
 
 def _is_clutter(name: str) -> bool:

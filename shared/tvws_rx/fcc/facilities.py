@@ -30,7 +30,7 @@ def source_with_id(field: str) -> StationReference | None:
 def facility_id_of(table: Table, line: int, field: str) -> int | None:
     """A row without a facility ID belongs to no station, and is rejected."""
     try:
-        facility_id = values.whole_number(field)
+        facility_id = values.identifier(field)
     except ValueError as error:
         table.reject(line, f"the facility ID {error}")
         return None

@@ -153,9 +153,10 @@ class UpdateReader:
 
 
 def _whtspace_id(field: str) -> str:
-    """A spreadsheet may write a numeric ID as 1234.0."""
+    """A spreadsheet may write a numeric ID as 1234.0 or 1,234."""
     cleaned = values.text(field) or ""
-    return cleaned.removesuffix(".0") if cleaned.removesuffix(".0").isdecimal() else cleaned
+    number = None if cleaned.isdecimal() else values.number_or_blank(cleaned)
+    return cleaned if number is None else str(number)
 
 
 def _rows(table: Table, positions: Positions) -> Iterator[_Row]:

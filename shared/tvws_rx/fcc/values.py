@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import TypeVar
 
-from tvws_rx.delimited.columns import content
+from tvws_rx.delimited.columns import GROUPED_DIGITS, content
 from tvws_rx.model import Point
 
 T = TypeVar("T")
@@ -51,9 +51,16 @@ def whole_number(field: str) -> int | None:
     raise ValueError(f"{field[:40]!r} is not a whole number")
 
 
+def identifier(field: str) -> int | None:
+    """A whole number that may be large enough for a spreadsheet to have grouped its digits."""
+    if not field.isdecimal() and GROUPED_DIGITS.fullmatch(field.strip()):
+        field = "".join(filter(str.isdecimal, field.partition(".")[0]))
+    return whole_number(field)
+
+
 def facility_id(field: str) -> int | None:
     """Zero and below are the FCC's placeholders."""
-    number = whole_number(field)
+    number = identifier(field)
     return number if number and number > 0 else None
 
 
@@ -79,7 +86,7 @@ def or_none(parse: Callable[[str], T | None], field: str) -> T | None:
 @lru_cache(maxsize=1024)
 def number_or_blank(field: str) -> int | None:
     """A whole number, where anything else counts as blank."""
-    return or_none(whole_number, field)
+    return or_none(identifier, field)
 
 
 def is_blank_or_zero(fields: Sequence[str]) -> bool:
