@@ -12,7 +12,7 @@ _FLAT = 1e-7
 
 
 def cross_sections(x: Floats, y: Floats, z: Floats, at_x: Floats) -> tuple[Floats, Floats]:
-    """The surface through `z[x, y]`, cut at each `at_x`: its value, and its slope along y, at each `y`."""
+    """The surface through `z[x, y]`, cut at each `at_x`: knots in y, and its values and slopes at them."""
     chords_x, chords_y = _chords(x, z), _chords(y, z.T)
     weight_x, weight_y = _weight_of_next(chords_x), _weight_of_next(chords_y)
     slope_x, slope_y = _blend(chords_x[1:-1], weight_x), _blend(chords_y[1:-1], weight_y).T
@@ -20,6 +20,9 @@ def cross_sections(x: Floats, y: Floats, z: Floats, at_x: Floats) -> tuple[Float
     below, above = _blend(twists[:, :-1], weight_x), _blend(twists[:, 1:], weight_x)
     twist = below + weight_y.T * (above - below)
 
+    x, (z, slope_x, slope_y, twist) = _widened(x, np.array([z, slope_x, slope_y, twist]))
+    y, turned = _widened(y, np.array([z.T, slope_y.T, slope_x.T, twist.T]))
+    z, slope_y, slope_x, twist = turned.transpose(0, 2, 1)
     cell, weights = hermite_weights(x, at_x)
 
     def along_x(values: Floats, slopes: Floats) -> Floats:
@@ -27,7 +30,7 @@ def cross_sections(x: Floats, y: Floats, z: Floats, at_x: Floats) -> tuple[Float
         cut: Floats = (weights[:, :, np.newaxis] * ends).sum(axis=0)
         return cut
 
-    return along_x(z, slope_x), along_x(slope_y, twist)
+    return y, np.array([along_x(z, slope_x), along_x(slope_y, twist)])
 
 
 def hermite_weights(knots: Floats, at: Floats) -> tuple[NDArray[np.intp], Floats]:
@@ -40,11 +43,19 @@ def hermite_weights(knots: Floats, at: Floats) -> tuple[NDArray[np.intp], Floats
     return cell, np.array([1 - of_end, of_end, width * share * rest * rest, -width * share * share * rest])
 
 
-def widened(knots: Floats, z: Floats) -> tuple[Floats, Floats]:
-    """With one more row at each end, which is how the method reaches a little past its table."""
-    chords, widths = _chords(knots, z), np.diff(knots)
-    first, last = z[0] - chords[1] * widths[1], z[-1] + chords[-2] * widths[-2]
-    return np.hstack([knots[0] - widths[1], knots, knots[-1] + widths[-2]]), np.vstack([first, z, last])
+def _widened(knots: Floats, surface: Floats) -> tuple[Floats, Floats]:
+    """With one more row at each end, which is how the method reaches a little past its table.
+
+    `surface` is the values, their slopes along the knots, their slopes across, and their twists.
+    """
+    chords, widths = _chords(knots, surface[0]), np.diff(knots)
+    ends = []
+    for end, inner, step in ((0, 1, -widths[1]), (-1, -2, widths[-2])):
+        row = 2 * surface[:, end] - surface[:, inner]
+        row[0], row[1] = surface[0, end] + chords[inner] * step, (chords[end] + chords[inner]) / 2
+        ends.append(row[:, np.newaxis])
+    wider = np.hstack([knots[0] - widths[1], knots, knots[-1] + widths[-2]])
+    return wider, np.concatenate([ends[0], surface, ends[1]], axis=1)
 
 
 def _chords(knots: Floats, z: Floats) -> Floats:

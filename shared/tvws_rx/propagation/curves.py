@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvws_rx.propagation import Floats
-from tvws_rx.propagation.akima import cross_sections, hermite_weights, widened
+from tvws_rx.propagation.akima import cross_sections, hermite_weights
 from tvws_rx.propagation.curve_values import HEIGHTS_FT, TENTHS_DBU
 
 TimePercent = Literal[10, 50, 90]
@@ -61,6 +61,4 @@ def _curves(band: int, time_percent: TimePercent) -> tuple[Floats, Floats, Float
 
 def _tabulated(band: int, time_percent: int, steps_km: Floats) -> tuple[Floats, Floats]:
     rows = np.array(TENTHS_DBU[band, time_percent].split(), float).reshape(-1, 1 + len(HEIGHTS_FT))
-    distances_km, fields_dbu = widened(rows[:, 0] * _KM_PER_MILE, rows[:, 1:] / 10)
-    heights_m, by_height_dbu = widened(np.array(HEIGHTS_FT) * _M_PER_FT, fields_dbu.T)
-    return heights_m, np.array(cross_sections(distances_km, heights_m, by_height_dbu.T, steps_km))
+    return cross_sections(rows[:, 0] * _KM_PER_MILE, np.array(HEIGHTS_FT) * _M_PER_FT, rows[:, 1:] / 10, steps_km)
