@@ -9,7 +9,7 @@ serve: .venv/local.installed
 	$(BIN)/tvws-rx serve $(SOURCE) --port $(PORT)
 
 test: .venv/dev.installed
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -5,19 +5,24 @@ Description: tvws-rx, the receive channels and sites of TV translators, from the
 Parameters:
   Stations:
     Type: String
-    Default: cdbs
-    AllowedValues: [cdbs, lms]
-    Description: The station database. CDBS stopped changing around the end of 2023, and LMS replaced it.
+    Default: auto
+    AllowedValues: [auto, cdbs, lms]
+    Description: The station database. auto is LMS with CDBS filling in, or CDBS, which is frozen, until there is LMS.
   Source:
     Type: String
     Default: fcc
-    AllowedPattern: fcc|https?://\S+
+    AllowedPattern: fcc|(https?|ftp)://\S+
     Description: fcc, or the base URL of a mirror
   Updates:
     Type: String
     Default: source
-    AllowedPattern: source|bucket|none|fcc|https?://\S+
+    AllowedPattern: source|bucket|none|fcc|(https?|ftp)://\S+
     Description: Where the ws_* tables are. source, a base URL, bucket (your zips under supplied/), or none
+  Terrain:
+    Type: String
+    Default: auto
+    AllowedPattern: auto|aws|none|(https?|ftp)://\S+
+    Description: Terrarium tiles to compute contours from. aws, a base URL, none, or auto, which is aws if Source is fcc
   Waivers:
     Type: String
     Default: ""
@@ -65,6 +70,10 @@ Parameters:
     Default: NONE
     AllowedValues: [NONE, AWS_IAM]
     Description: AWS_IAM requires every request, the map's too, to be signed
+  AllowedOrigins:
+    Type: String
+    Default: "*"
+    Description: The sites whose pages may read the API, such as https://example.org, with commas between. * is any.
   ApiRequestsPerSecond:
     Type: Number
     Default: 50
@@ -110,7 +119,8 @@ Resources:
   PackageLayer:
     Type: AWS::Serverless::LayerVersion
     Metadata:
-      BuildMethod: python3.13
+      # shared/Makefile adds the bytecode that SAM's own Python build leaves out.
+      BuildMethod: makefile
       BuildArchitecture: x86_64
     Properties:
       Description: The tvws_rx package and its dependencies
@@ -157,6 +167,10 @@ Resources:
             Status: Enabled
             NoncurrentVersionExpiration: {NoncurrentDays: 35}
             ExpiredObjectDeleteMarker: true
+      # For downloads through the API's redirect, after which a browser sends no origin. The signature is the guard.
+      CorsConfiguration:
+        CorsRules:
+          - {AllowedMethods: [GET, HEAD], AllowedOrigins: ["*"]}
       NotificationConfiguration:
         EventBridgeConfiguration: {EventBridgeEnabled: true}
 
@@ -199,6 +213,7 @@ Resources:
           SOURCE: !Ref Source
           STATIONS: !Ref Stations
           UPDATES: !Ref Updates
+          TERRAIN: !Ref Terrain
           WAIVERS: !Ref Waivers
           PROTECT_MOVED_SOURCES: !Ref ProtectMovedSources
           UPDATE_COLUMNS: !Ref UpdateColumns
@@ -231,7 +246,7 @@ Resources:
               - {Effect: Allow, Action: [logs:CreateLogStream, logs:PutLogEvents], Resource: !GetAtt FetchLogs.Arn}
               - {Effect: Allow, Action: sqs:SendMessage, Resource: !GetAtt FailureQueue.Arn}
               - {Effect: Allow, Action: s3:ListBucket, Resource: !GetAtt Bucket.Arn}
-              - {Effect: Allow, Action: [s3:PutObject, s3:DeleteObject], Resource: !Sub "${Bucket.Arn}/raw/*"}
+              - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${Bucket.Arn}/raw/*"}
               - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${Bucket.Arn}/dump/manifest.json"}
               - {Effect: Allow, Action: s3:GetObject, Resource: !Sub "${Bucket.Arn}/supplied/*"}
               - Effect: Allow
@@ -264,6 +279,7 @@ Resources:
           MAX_UPDATE_LOSS_PERCENT: !Ref MaxUpdateLossPercent
           MAX_UNREADABLE_PERCENT: !Ref MaxUnreadablePercent
           KEEP_SNAPSHOTS: !Ref KeepSnapshots
+          TERRAIN: !Ref Terrain
       EventInvokeConfig:
         MaximumRetryAttempts: 2
         DestinationConfig:
@@ -278,6 +294,12 @@ Resources:
               detail:
                 bucket: {name: [!Ref Bucket]}
                 object: {key: [dump/manifest.json]}
+        # S3 takes some minutes to start sending events after a deploy, and promises none.
+        Sweep:
+          Type: Schedule
+          Properties:
+            Schedule: rate(30 minutes)
+            Input: '{"sweep": true}'
 
   ResolveLogs:
     Type: AWS::Logs::LogGroup
@@ -304,6 +326,7 @@ Resources:
               - Effect: Allow
                 Action: [s3:GetObject, s3:PutObject, s3:DeleteObject]
                 Resource: !Sub ${Bucket.Arn}/snapshots/*
+              - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${Bucket.Arn}/terrain/*"}
               - Effect: Allow
                 Action: [dynamodb:GetItem, dynamodb:PutItem, dynamodb:BatchWriteItem, dynamodb:Query]
                 Resource: !GetAtt Table.Arn
@@ -328,6 +351,7 @@ Resources:
       Environment:
         Variables:
           LIVE_CACHE_SECONDS: !Ref LiveCacheSeconds
+          ALLOWED_ORIGINS: !Ref AllowedOrigins
 
   ApiLogs:
     Type: AWS::Logs::LogGroup
@@ -348,7 +372,7 @@ Resources:
               - {Effect: Allow, Action: [logs:CreateLogStream, logs:PutLogEvents], Resource: !GetAtt ApiLogs.Arn}
               - {Effect: Allow, Action: s3:GetObject, Resource: !Sub "${Bucket.Arn}/snapshots/*"}
               - Effect: Allow
-                Action: [dynamodb:GetItem, dynamodb:BatchGetItem, dynamodb:Query]
+                Action: [dynamodb:GetItem, dynamodb:Query]
                 Resource: !GetAtt Table.Arn
 
   HttpApi:
@@ -371,6 +395,15 @@ Resources:
       ApiId: !Ref HttpApi
       RouteKey: $default
       AuthorizationType: !Ref ApiAuthorization
+      Target: !Sub integrations/${HttpApiIntegration}
+
+  # A browser never signs its preflight request. The function answers it without reading any data.
+  HttpApiPreflightRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties:
+      ApiId: !Ref HttpApi
+      RouteKey: OPTIONS /{proxy+}
+      AuthorizationType: NONE
       Target: !Sub integrations/${HttpApiIntegration}
 
   HttpApiStage:
@@ -403,6 +436,7 @@ Resources:
       SourceArn: !Sub arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${HttpApi}/*
 
   # Alarms. docs/operations.md says what to do about each.
+  # An error is stamped with the time at which its call began, so an alarm looks back further than a call can last.
 
   AlarmTopic:
     Type: AWS::SNS::Topic
@@ -424,7 +458,8 @@ Resources:
       Dimensions: [{Name: FunctionName, Value: !Ref FetchFunction}]
       Statistic: Sum
       Period: 300
-      EvaluationPeriods: 1
+      EvaluationPeriods: 5
+      DatapointsToAlarm: 1
       Threshold: 1
       ComparisonOperator: GreaterThanOrEqualToThreshold
       TreatMissingData: notBreaching
@@ -439,7 +474,8 @@ Resources:
       Dimensions: [{Name: FunctionName, Value: !Ref ResolveFunction}]
       Statistic: Sum
       Period: 300
-      EvaluationPeriods: 1
+      EvaluationPeriods: 5
+      DatapointsToAlarm: 1
       Threshold: 1
       ComparisonOperator: GreaterThanOrEqualToThreshold
       TreatMissingData: notBreaching
@@ -499,7 +535,8 @@ Resources:
       Dimensions: [{Name: ApiId, Value: !Ref HttpApi}]
       Statistic: Sum
       Period: 300
-      EvaluationPeriods: 1
+      EvaluationPeriods: 2
+      DatapointsToAlarm: 1
       Threshold: 1
       ComparisonOperator: GreaterThanOrEqualToThreshold
       TreatMissingData: notBreaching

@@ -45,7 +45,7 @@ print(time.perf_counter() - start)
 
 
 def api(data: Path, _scratch: Path) -> None:
-    with stack_with_fetched(data / "national-2014") as stack:
+    with stack_with_fetched(data / "national") as stack:
         stack.invoke("resolve", {})
         _warm(stack)
         _cold(stack)
@@ -81,7 +81,7 @@ def _empty_route(validation: bool) -> Callable[[Event, Any], Event]:
 def _warm(stack: Stack) -> None:
     print("Warm handler time, store time apart, median of 15 rounds of 1,000 calls")
     store, chance = Store(stack.environment("api")), random.Random(1)
-    stations = chance.sample(store.snapshots.all_stations(store.control.read().served()[0].location), _CALLS)
+    stations = chance.sample(store.snapshots.catalog(store.control.read().served()[0].location).stations, _CALLS)
     anywhere = ({"lat": chance.uniform(25, 49), "lon": chance.uniform(-125, -67)} for _ in range(10 * _CALLS))
     points = {
         "anywhere in the lower 48": [each for each in anywhere if in_us_territory(each["lat"], each["lon"])][:_CALLS],

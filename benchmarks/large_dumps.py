@@ -38,7 +38,7 @@ def write_multiple(national: Path, copies: int, folder: Path) -> Path:
 def write_padded_lms(data: Path, extra_rows: int, folder: Path) -> Path:
     """The national dump as LMS, with unrelated rows, as wide as the real one, in each filing and location table."""
     headers = real_headers(data / "real/lms")
-    tables = rewrite(data / "national-2014", folder, headers)
+    tables = rewrite(data / "national", folder, headers)
     for table in ("license_filing_version", "application_facility", "app_location"):
         real_row = (data / "real/lms" / f"{table}.dat").read_text().splitlines()[1].removesuffix("|^|").split("|")
         _write(folder, table, chain(lms_rows(tables[table], headers[table]), _unrelated(real_row, extra_rows)))

@@ -29,8 +29,8 @@ assert runpy.run_path(sys.argv[1])["lambda_handler"]({}, unittest.mock.Mock())["
 
 
 def national(data: Path, scratch: Path) -> None:
-    print("resolve on national-2014, whole process, median of 11")
-    dump = data / "national-2014"
+    print("resolve on national, whole process, median of 11")
+    dump = data / "national"
     commands = {
         "split": [sys.executable, "-c", _UNZIP_AND_SPLIT, str(dump)],
         "pandas": [sys.executable, "-c", _PANDAS_LOAD, str(dump)],
@@ -47,13 +47,13 @@ def national(data: Path, scratch: Path) -> None:
 
 def tenfold(data: Path, scratch: Path) -> None:
     print("Ten times the national dump, with 11,400 contours, median of 3")
-    large = write_multiple(data / "national-2014", 10, scratch / "tenfold")
+    large = write_multiple(data / "national", 10, scratch / "tenfold")
     contenders = {
         dump.name: partial(run_process, [COMMAND, "resolve", dump, "--out", scratch / "out"])
-        for dump in (data / "national-2014", large)
+        for dump in (data / "national", large)
     }
     small_run, large_run = map(median_run, in_turns(contenders, rounds=3).values())
-    report("resolve / resolve on national-2014", large_run.seconds / small_run.seconds, "x", 12)
+    report("resolve / resolve on national", large_run.seconds / small_run.seconds, "x", 12)
 
     settings = load_template()["Resources"]["ResolveFunction"]["Properties"]
     with stack_with_fetched(large) as stack:

@@ -14,7 +14,7 @@ from tvws_rx.local.stack import Stack
 @contextmanager
 def stack_with_fetched(folder: Path) -> Iterator[Stack]:
     os.environ.update(POWERTOOLS_METRICS_DISABLED="true", POWERTOOLS_LOG_LEVEL="ERROR")
-    files = {**find_station_files(folder, None).files, **find_update_files(folder)}
+    files = {**find_station_files(folder, "auto").files, **find_update_files(folder)}
     with moto_as_aws(), Stack().created() as stack, mirror_of(files) as url:
         stack.parameters["Source"] = url
         stack.invoke("fetch", {})

@@ -53,7 +53,7 @@ def check(build: Path) -> None:
         expect(not [name for name in UNWANTED if (build / "PackageLayer/python" / name).exists()], "no test tools")
 
         sample = local_path(SAMPLE)
-        with mirror_of({**find_station_files(sample, None).files, **find_update_files(sample)}) as url:
+        with mirror_of({**find_station_files(sample, "auto").files, **find_update_files(sample)}) as url:
             stack.parameters["Source"] = url
             expect(invoke(build, stack, "fetch")["outcome"] == "new_dump", "fetch stores the sample")
         expect(invoke(build, stack, "resolve")["outcome"] == "published", "resolve publishes it")

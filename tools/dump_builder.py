@@ -126,6 +126,22 @@ class DumpBuilder:
             self.contour(application_id, nad83(at), [contour_km] * 360)
         return self
 
+    def antenna(
+        self,
+        erp_kw: object = 0.5,
+        above_sea_m: object = 1500.0,
+        kind: str = "N",
+        pattern: Mapping[float, object] | None = None,
+        rotation_deg: object = "",
+    ) -> Self:
+        """For the last transmitter. `pattern` is the relative field by azimuth."""
+        row = self.rows["tv_eng_data"][-1]
+        row[3] = str(500_000 + len(self.rows["tv_eng_data"]))
+        row[4], row[15], row[56], row[57] = kind, str(erp_kw), str(above_sea_m), str(rotation_deg)
+        for azimuth_deg, field in (pattern or {}).items():
+            self.rows["ant_pattern"].append([row[3], f"{azimuth_deg:g}", str(field), "", _DATE])
+        return self
+
     def contour(self, application_id: int, centre_nad83: Place, radii_km: Sequence[float]) -> Self:
         if CONTOURS not in self.rows:
             names = ["application_id", "service", "lms_application_id", "dts_site_number", "transmitter_site"]

@@ -21,8 +21,8 @@ def read_zip(path: Path) -> Rows:
     return [line.removesuffix("|^|").split("|") for line in text.splitlines()]
 
 
-def lms_tables(facilities: Rows, engineering: Rows) -> Tables:
-    """A station gets one granted licence, for the transmitters on its own channel."""
+def lms_tables(facilities: Rows, engineering: Rows, patterns: Rows | None = None) -> Tables:
+    """A station gets one granted licence, for the transmitters on its own channel. `patterns` adds the antennas."""
     licences = defaultdict(list)
     for row in engineering:
         if (row[19], row[51]) == ("C", "LIC"):
@@ -30,6 +30,9 @@ def lms_tables(facilities: Rows, engineering: Rows) -> Tables:
     tables: Tables = {
         name: [] for name in ("facility", "license_filing_version", "application_facility", "app_location")
     }
+    points = defaultdict(list)
+    for row in patterns or ():
+        points[row[0]].append(row)
     for row in facilities:
         sites = [site for site in licences[row[14]] if site[66] == row[6]] or licences[row[14]]
         version_id, licence_id = f"{int(sites[0][5]):032x}" if sites else "", f"licence{row[14]}"
@@ -47,26 +50,34 @@ def lms_tables(facilities: Rows, engineering: Rows) -> Tables:
             | {"last_update_ts": f"{year}-{month}-{day} 00:00:00.0", "service_code": _SERVICES.get(row[10], row[10])}
         )
         if sites:
-            add_filing(tables, version_id, licence_id, sites[0][66], [])
-            tables["app_location"] += [_location(version_id, site) for site in sites]
+            service = _SERVICES.get(sites[0][55], "DTV")
+            add_application(tables, version_id, licence_id, sites[0][66], [], row[14], service_code=service)
+            for number, site in enumerate(sites):
+                tables["app_location"].append(
+                    _location(version_id, site) | {"aloc_loc_record_id": f"{version_id}-{number}"}
+                )
+                if patterns is not None:
+                    _add_antenna(tables, f"{version_id}-{number}", site, points[site[3]])
     return tables
 
 
-def add_filing(
+def add_application(
     tables: Tables,
     version_id: str,
     licence_id: str,
     channel: str,
     places: Iterable[tuple[float, float]],
+    facility_id: str = "",
     **version: str,
 ) -> None:
     tables["license_filing_version"].append(
         {"active_ind": "Y", "auth_type_code": "L", "current_status_code": "GRA", "filing_version_id": version_id}
-        | {"license_filing_id": licence_id, "status_date": "2014-06-17 00:00:00.0", **version}
+        | {"license_filing_id": licence_id, "status_date": "2014-06-17 00:00:00.0", "service_code": ""}
+        | {"ref_filing_version_id": "", **version}
     )
     tables["application_facility"].append(
         {"active_ind": "Y", "afac_application_id": version_id, "afac_channel": channel}
-        | {"afac_primary_station_facility_id": ""}
+        | {"afac_facility_id": facility_id, "afac_primary_station_facility_id": ""}
     )
     tables["app_location"] += [_location_at(version_id, place) for place in places]
 
@@ -79,7 +90,7 @@ def write_lms(tables: Tables, folder: Path, headers: Mapping[str, list[str]] | N
     """Without `headers`, each table has just the columns of its first record."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, records in tables.items():
-        header = headers[name] if headers else list(records[0])
+        header = headers[name] if headers and name in headers else list(records[0])
         write_zip(folder / f"{name}.zip", f"{name}.dat", fcc_text(lms_rows(records, header)))
     return folder
 
@@ -90,12 +101,33 @@ def real_headers(lms_folder: Path) -> dict[str, list[str]]:
     }
 
 
-def rewrite(cdbs_folder: Path, folder: Path, headers: Mapping[str, list[str]] | None = None) -> Tables:
-    tables = lms_tables(read_zip(cdbs_folder / "facility.zip"), read_zip(cdbs_folder / "tv_eng_data.zip"))
+def rewrite(
+    cdbs_folder: Path, folder: Path, headers: Mapping[str, list[str]] | None = None, keep_every_nth_source: int = 1
+) -> Tables:
+    patterns = read_zip(cdbs_folder / "ant_pattern.zip") if (cdbs_folder / "ant_pattern.zip").exists() else None
+    tables = lms_tables(read_zip(cdbs_folder / "facility.zip"), read_zip(cdbs_folder / "tv_eng_data.zip"), patterns)
+    for number, facility in enumerate(tables["facility"]):
+        if number % keep_every_nth_source:
+            facility["primary_station"] = ""
     write_lms(tables, folder, headers)
     for path in [*cdbs_folder.glob("ws_*.zip"), *cdbs_folder.glob(f"{CONTOURS}.zip")]:
         shutil.copyfile(path, folder / path.name)
     return tables
+
+
+def _add_antenna(tables: Tables, location_id: str, site: list[str], points: Rows) -> None:
+    record_id = f"{location_id}-antenna"
+    tables.setdefault("app_antenna", []).append(
+        {"aant_aloc_loc_record_id": location_id, "aant_antenna_record_id": record_id, "aant_antenna_id": site[3]}
+        | {"aant_antenna_type_code": "DIR" if site[4] == "D" else "NDIR", "aant_rotation_deg": site[57]}
+        | {"aant_rc_amsl": site[56], "aant_horiz_rc_amsl": ""}
+    )
+    tables.setdefault("app_antenna_frequency", []).append(
+        {"aafq_aant_antenna_record_id": record_id, "aafq_power_erp_kw": site[15]}
+    )
+    for _, azimuth, field, *_ in points:
+        point = {"aafv_aant_antenna_record_id": record_id, "aafv_azimuth": azimuth, "aafv_field_value": field}
+        tables.setdefault("app_antenna_field_value", []).append(point)
 
 
 def _location(version_id: str, site: list[str]) -> Record:

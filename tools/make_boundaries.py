@@ -14,7 +14,7 @@ import shapely
 
 from tvws_rx.geo import territory
 
-OUTLINES_FILE = territory.DATA_FILE.parents[1] / "api" / "static" / "states.json"
+OUTLINES_FILE = territory.DATA_FILE.parents[1] / "api" / "static" / "states.js"
 # The source is simplified and drops small islands, so the territory is grown to be sure of holding every shore.
 GROWTH_DEG = 0.1
 SIMPLIFICATION_DEG = 0.01
@@ -59,8 +59,8 @@ def main(topojson_file: Path) -> None:
     polygons = read_polygons(topojson_file)
     rings = [shapely.get_coordinates(polygon.simplify(SIMPLIFICATION_DEG)) for polygon in polygons]
     outlines = [ring[:, ::-1].round(2).tolist() for ring in rings]
-    for file, data in ((territory.DATA_FILE, crossings_by_row(polygons)), (OUTLINES_FILE, outlines)):
-        file.write_text(json.dumps(data, separators=(",", ":")) + "\n")
+    territory.DATA_FILE.write_text(json.dumps(crossings_by_row(polygons), separators=(",", ":")) + "\n")
+    OUTLINES_FILE.write_text(f"const STATE_OUTLINES = {json.dumps(outlines, separators=(',', ':'))};\n")
 
 
 if __name__ == "__main__":

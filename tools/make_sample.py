@@ -3,7 +3,12 @@
 Every station is invented. No country has call signs that start with Q, and each town is named for the rule it shows.
 """
 
+from pathlib import Path
+
+import numpy as np
+
 from tools.dump_builder import HOME, DumpBuilder, Place, away
+from tools.terrain_builder import Floats, write_terrain
 from tvws_rx.download.providers import local_path
 from tvws_rx.settings import SAMPLE
 
@@ -12,19 +17,32 @@ def _at(azimuth_deg: float, distance_km: float) -> Place:
     return away(HOME, azimuth_deg, distance_km)
 
 
+_DISTRIBUTED_SITES = [_at(190, 250), _at(212, 250)]
+_RELAYED_TRANSLATOR = _at(45, 115)
+
+
+def _hills_m(latitudes: Floats, longitudes: Floats) -> Floats:
+    """In steps of 20 m, which keeps the tiles small."""
+    rolling = np.sin(9 * latitudes + 1) * np.cos(7 * longitudes + 2) + 0.5 * np.sin(17 * latitudes + 13 * longitudes)
+    heights_m: Floats = 20 * np.round((1200 + 90 * rolling) / 20)
+    return heights_m
+
+
 def _sources(dump: DumpBuilder) -> None:
+    """QAAA-TV and QDDD-TV get computed contours. QBBB-TV and QCCC have no pattern, and QCCC no published contour."""
     dump.station("QAAA-TV", 20, HOME, contour_km=70)
-    dump.station("QBBB-TV", 13, _at(90, 260), contour_km=80)
-    dump.station("QCCC", 33, _at(330, 240))
+    dump.antenna(70, 1500, "D", {0: 0.9, 45: 1, 110: 0.7, 180: 0.9, 230: 0.4, 290: 0.8})
+    dump.station("QBBB-TV", 13, _at(90, 260), contour_km=80).antenna(kind="D")
+    dump.station("QCCC", 33, _at(330, 240)).antenna(kind="D")
     dump.station("QDDD-TV", 27, None)
-    for site_number, place in enumerate([_at(200, 260), _at(190, 250), _at(212, 250)]):
+    for site_number, place in enumerate([_at(200, 260), *_DISTRIBUTED_SITES]):
         dump.transmitter("QDDD-TV", place, service="DD", site_number=site_number, contour_km=site_number and 45)
     dump.station("QEEE-TV", 41, None, status="LICAN")
     dump.station("QFFF-FM", 250, None, service="FM")
 
 
 def _without_updates(dump: DumpBuilder) -> None:
-    dump.translator("Q22AA-D", _at(45, 115), "QAAA-TV", city="KEYHOLE")
+    dump.translator("Q22AA-D", _RELAYED_TRANSLATOR, "QAAA-TV", city="KEYHOLE")
     dump.translator("Q23AB-D", _at(120, 40), "QAAA-TV", city="INSIDE CONTOUR")
     dump.translator("Q24AC-D", _at(260, 190), "QAAA-TV", city="TOO FAR")
     dump.translator("Q25AD-D", _at(335, 175), "QCCC", city="NO CONTOUR")
@@ -88,5 +106,10 @@ def sample() -> DumpBuilder:
     return dump
 
 
+def write_sample(folder: Path) -> Path:
+    write_terrain(folder / "terrain", [HOME, *_DISTRIBUTED_SITES, _RELAYED_TRANSLATOR], _hills_m)
+    return sample().write(folder, zipped=False)
+
+
 if __name__ == "__main__":
-    sample().write(local_path(SAMPLE), zipped=False)
+    write_sample(local_path(SAMPLE))

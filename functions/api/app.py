@@ -10,7 +10,9 @@ from tvws_rx.api.application import Application
 from tvws_rx.store.connection import PROMPT, Store
 
 logger = Logger(service="api")
-application = Application(Store(os.environ, PROMPT), float(os.environ["LIVE_CACHE_SECONDS"]), logger)
+application = Application(
+    Store(os.environ, PROMPT), float(os.environ["LIVE_CACHE_SECONDS"]), os.environ["ALLOWED_ORIGINS"], logger
+)
 
 
 def lambda_handler(event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:

@@ -9,20 +9,23 @@ from aws_lambda_powertools.metrics import MetricUnit
 from aws_lambda_powertools.utilities.typing import LambdaContext
 from msgspec.structs import asdict
 
-from tvws_rx.pipeline.environment import FetchConfig, from_environment
 from tvws_rx.pipeline.fetch import fetch
+from tvws_rx.progress import Progress
 from tvws_rx.store.connection import Store
 
 logger = Logger(service="fetch")
 metrics = Metrics(service="fetch")
+progress = Progress(logger.debug)
 
 
 @logger.inject_lambda_context
 @metrics.log_metrics
 def lambda_handler(event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:
-    config, now = from_environment(FetchConfig, os.environ), datetime.now(UTC).replace(microsecond=0)
+    now = datetime.now(UTC).replace(microsecond=0)
     try:
-        result = fetch(Store(os.environ), config, now, logger.debug)
+        result = fetch(
+            Store(os.environ), os.environ, now, lambda: context.get_remaining_time_in_millis() / 1000, progress
+        )
     except Exception:
         logger.exception("fetch failed")
         metrics.add_metric("FetchSucceeded", MetricUnit.Count, 0)

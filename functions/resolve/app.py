@@ -1,4 +1,7 @@
-"""Runs when a dump's manifest is written: publishes a snapshot. Also takes an operator's release and rollback."""
+"""Runs when a dump's manifest is written, and on a timer in case that event is lost: publishes a snapshot.
+
+It also takes an operator's release and rollback.
+"""
 
 import os
 from datetime import UTC, datetime
@@ -11,10 +14,12 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 from tvws_rx.pipeline.commands import CommandError, run_command
 from tvws_rx.pipeline.environment import PublishConfig, from_environment
 from tvws_rx.pipeline.publish import publish_newest
+from tvws_rx.progress import Progress
 from tvws_rx.store.connection import Store
 
 logger = Logger(service="resolve")
 metrics = Metrics(service="resolve")
+progress = Progress(logger.debug)
 
 
 @logger.inject_lambda_context
@@ -25,7 +30,7 @@ def lambda_handler(event: dict[str, Any], context: LambdaContext) -> dict[str, A
         if "action" in event:
             outcome, control = event["action"], run_command(store, event, config, now)
         else:
-            outcome, control = publish_newest(store, config, now, logger.debug)
+            outcome, control = publish_newest(store, config, now, progress, is_sweep="sweep" in event)
     except CommandError as error:
         # An operator's slip is no failure of the function, and must raise no alarm.
         metrics.add_metric("CommandRefused", MetricUnit.Count, 1)

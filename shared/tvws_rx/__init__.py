@@ -7,40 +7,58 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, get_args
 
 from tvws_rx.errors import DataWarning, InputError
-from tvws_rx.model import Database, Protection, Station
+from tvws_rx.model import Protection, Station
+from tvws_rx.settings import AUTO, SAME_SOURCE, RunOptions, StationsSetting, make_settings, parse_waivers
 
-__all__ = ["DataWarning", "InputError", "Protection", "Station", "resolve"]
+if TYPE_CHECKING:
+    from tvws_rx.lookups.folder import Answers
+
+__all__ = ["DataWarning", "InputError", "Protection", "Station", "load", "resolve"]
 
 
 def resolve(
     source: str | os.PathLike[str],
     *,
-    stations: Database | None = None,
-    updates: str | os.PathLike[str] = "source",
+    stations: StationsSetting | None = AUTO,
+    updates: str | os.PathLike[str] = SAME_SOURCE,
     waivers: Iterable[int | str] = (),
     protect_moved_sources: bool = False,
     columns: Mapping[str, Sequence[str]] | None = None,
+    terrain: str | os.PathLike[str] | None = AUTO,
+    sites: str | os.PathLike[str] | None = None,
 ) -> list[Station]:
     """Every covered station in a dump, by facility ID. The arguments are those of `tvws-rx resolve`.
 
     Raises InputError for unusable input, and issues a DataWarning for each warning that the command would print.
     """
     # The api function imports this package too, and must not wait for pyproj and numpy.
-    from tvws_rx.download.providers import open_dump, source_name
-    from tvws_rx.pipeline.resolution import resolve_dump
-    from tvws_rx.progress import quiet
-    from tvws_rx.settings import make_settings, parse_waivers
+    from tvws_rx.download.providers import provider_name
+    from tvws_rx.pipeline.local_run import resolve_locally
+    from tvws_rx.progress import QUIET
 
-    if stations not in (None, "cdbs", "lms"):
-        raise InputError(f"stations must be 'cdbs', 'lms' or None, not {stations!r}.")
-    today = datetime.now(UTC).date()
+    if stations not in (None, *get_args(StationsSetting)):
+        raise InputError(f"stations must be 'auto', 'cdbs' or 'lms', not {stations!r}.")
     # IDs from a CSV file are strings, which would match no station.
     waived = parse_waivers(waivers if isinstance(waivers, str) else " ".join(map(str, waivers)))
-    settings = make_settings(waived, protect_moved_sources, columns or {}, source_name(updates))
-    with open_dump(source_name(source), stations, source_name(updates), today, quiet) as dump:
-        resolution = resolve_dump(dump, settings, today, quiet)
+    options = RunOptions(
+        settings=make_settings(waived, protect_moved_sources, columns or {}, provider_name(updates)),
+        stations=stations or AUTO,
+        updates=provider_name(updates),
+        terrain=provider_name(terrain or AUTO),
+        sites=None if sites is None else os.fspath(sites),
+    )
+    resolution = resolve_locally(provider_name(source), options, datetime.now(UTC).date(), QUIET)
     for warning in resolution.warnings:
         warnings.warn(warning, DataWarning, stacklevel=2)
     return list(resolution.stations)
+
+
+def load(folder: str | os.PathLike[str] = "out") -> "Answers":
+    """Lookups in a folder that `tvws-rx resolve` wrote. Raises InputError if it is no such folder."""
+    from tvws_rx.lookups.folder import Answers, Folder
+
+    return Answers(Folder(Path(folder)))

@@ -1,5 +1,9 @@
 """Errors whose message is written for the user."""
 
+from collections.abc import Sequence
+
+_MOST_PROBLEMS_NAMED = 10
+
 
 class TvwsError(Exception):
     """Something that the user can put right. The message says what."""
@@ -9,5 +13,14 @@ class InputError(TvwsError):
     """A file or a setting cannot be used. The message names it and the cause."""
 
 
+class NotFoundError(InputError, LookupError):
+    """Nothing in the snapshot goes by that name, or several things do."""
+
+
 class DataWarning(UserWarning):
     """The stations were resolved, but something about the dump as a whole needs a look."""
+
+
+def in_short(problems: Sequence[str]) -> str:
+    rest = len(problems) - _MOST_PROBLEMS_NAMED
+    return " ".join([*problems[:_MOST_PROBLEMS_NAMED], *([f"And {rest:,} more."] if rest > 0 else [])])

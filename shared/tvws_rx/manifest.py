@@ -4,8 +4,10 @@ from datetime import date, datetime
 
 from msgspec import Struct
 
+from tvws_rx.errors import InputError
 from tvws_rx.model import Database
 from tvws_rx.settings import Settings
+from tvws_rx.versions import FORMAT_VERSION
 
 MANIFEST_NAME = "manifest.json"
 STALE_AFTER_DAYS = 30
@@ -45,6 +47,26 @@ class Counts(Struct, frozen=True):
     stations_by_basis: dict[str, int]
     zones_by_status: dict[str, int]
     findings_by_code: dict[str, int]
+    zones_by_contour: dict[str, int] = {}
+    sites: int = 0
+
+
+class Check(Struct, frozen=True):
+    """How much of the dump looks wrong in one way. `share` and `limit` run from 0 to 1."""
+
+    count: int
+    total: int
+    share: float
+    limit: float
+
+
+class TerrainSummary(Struct, frozen=True):
+    """`sha256` is of the tiles that were used."""
+
+    sha256: str
+    tiles: int
+    missing_tiles: int
+    failed_tiles: int
 
 
 class Manifest(Struct, frozen=True):
@@ -59,10 +81,23 @@ class Manifest(Struct, frozen=True):
     artifacts: dict[str, ArtifactSummary]
     counts: Counts
     warnings: tuple[str, ...]
+    checks: dict[str, Check] = {}
+    terrain: TerrainSummary | None = None
+    invented: bool = False
 
 
-def age_warnings(database: Database, newest_record_date: date | None, today: date) -> list[str]:
+def check_format(version: int, what: str) -> None:
+    """An old release must not misread what a newer one stored."""
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{what} has format version {version}, and this release reads up to {FORMAT_VERSION}. Upgrade."
+        )
+
+
+def age_warnings(database: Database, newest_record_date: date | None, invented: bool, today: date) -> list[str]:
     """A fresh download of a frozen database is still old data."""
+    if invented:
+        return []
     if newest_record_date is None:
         warning = "No station record has a date, so the age of the data is unknown."
     elif (today - newest_record_date).days > STALE_AFTER_DAYS:
@@ -70,5 +105,5 @@ def age_warnings(database: Database, newest_record_date: date | None, today: dat
     else:
         return []
     if database == "cdbs":
-        warning += " CDBS stopped changing around the end of 2023: use an LMS dump (--stations lms, or Stations=lms)."
+        warning += " CDBS stopped changing around the end of 2023: use an LMS dump, as the source `fcc` does."
     return [warning]

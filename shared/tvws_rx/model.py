@@ -7,7 +7,9 @@ from msgspec import Struct
 
 Basis = Literal["update", "cdbs", "lms", "none"]
 Database = Literal["cdbs", "lms"]
+ContourKind = Literal["computed", "published"]
 ZoneStatus = Literal["keyhole", "assumed", "circle", "inside_contour", "too_far", "no_site"]
+RESTRICTING_STATUSES = ("keyhole", "assumed", "circle")
 
 
 class Point(Struct, frozen=True, order=True):
@@ -92,14 +94,15 @@ class Zone(Struct, frozen=True):
     status: ZoneStatus
     azimuth_deg: float | None = None
     arc_km: float | None = None
+    contour: ContourKind | None = None
 
     @property
     def restricts(self) -> bool:
-        return self.status in ("keyhole", "assumed", "circle")
+        return self.status in RESTRICTING_STATUSES
 
 
 class Protection(Struct, frozen=True):
-    """One channel, received at one site. `reason` is set where a setting added it."""
+    """One channel, received at one site. `reason` is set where neither the record nor an update asks for it."""
 
     channel: int
     delivery_method: str | None
@@ -126,3 +129,25 @@ class Station(Struct, frozen=True):
     inputs: tuple[Input, ...]
     replaced_source: StationReference | None
     findings: tuple[Finding, ...]
+    former_call_signs: tuple[str, ...] = ()
+
+
+class OwnSite(Struct, frozen=True):
+    """A receive site from the user's sites file that is no covered station's, such as a cable headend."""
+
+    name: str
+    protections: tuple[Protection, ...]
+    findings: tuple[Finding, ...]
+
+
+class SourceStation(Struct, frozen=True):
+    """A station that some station or site receives."""
+
+    facility_id: int | None
+    call_sign: str | None
+    city: str | None = None
+    state: str | None = None
+    former_call_signs: tuple[str, ...] = ()
+
+
+Receiver = Station | OwnSite

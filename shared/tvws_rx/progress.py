@@ -1,9 +1,31 @@
 """How long steps say what they are doing."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 
-Progress = Callable[[str], None]
+BYTES = "B"
+
+Advance = Callable[[int], object]
+# From a step's name, its total if that is known, and the unit.
+Bar = Callable[[str, int | None, str], AbstractContextManager[Advance]]
 
 
-def quiet(_step: str) -> None:
+def ignore(_: object) -> None:
     """Reports nothing."""
+
+
+@dataclass
+class Progress:
+    say: Callable[[str], object] = ignore
+    bar: Bar | None = None
+
+    def counting(self, step: str, total: int | None, unit: str) -> AbstractContextManager[Advance]:
+        """Without a bar, the step is only named."""
+        if self.bar:
+            return self.bar(step, total, unit)
+        self.say(step)
+        return nullcontext(ignore)
+
+
+QUIET = Progress()

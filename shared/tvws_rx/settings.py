@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Final, Literal
 
 from msgspec import Struct
 
@@ -9,7 +10,10 @@ from tvws_rx.errors import InputError
 
 SAMPLE = "sample"
 SAME_SOURCE = "source"
-NO_UPDATES = "none"
+NO_UPDATES = NO_TERRAIN = "none"
+AUTO: Final = "auto"
+
+StationsSetting = Literal["auto", "cdbs", "lms"]
 
 
 class Settings(Struct, frozen=True):
@@ -17,6 +21,16 @@ class Settings(Struct, frozen=True):
     protect_moved_sources: bool = False
     columns: dict[str, tuple[str, ...]] = {}
     without_updates: bool = False
+
+
+class RunOptions(Struct, frozen=True):
+    """The settings, and where a run's other inputs come from."""
+
+    settings: Settings = Settings()
+    stations: StationsSetting = AUTO
+    updates: str = SAME_SOURCE
+    terrain: str = AUTO
+    sites: str | None = None
 
 
 def make_settings(

@@ -1,9 +1,9 @@
 """The three versions, which change for different reasons."""
 
-RELEASE = "1.0.0"
+RELEASE = "1.1.0"
 
-# Of everything stored: output folders, S3 objects and DynamoDB items. Raising it takes a migration.
-FORMAT_VERSION = 1
+# Of everything stored: output folders, S3 objects and DynamoDB items. Every older one must still open.
+FORMAT_VERSION = 2
 
 # Raise it when the same files would give other answers: a deployment then resolves its dump again.
-RULES_VERSION = 1
+RULES_VERSION = 2

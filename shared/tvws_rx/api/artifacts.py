@@ -7,9 +7,10 @@ from aws_lambda_powertools.event_handler import Response
 from msgspec import Struct
 
 from tvws_rx.api.live import Live
-from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, place_of
+from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, place_of
 from tvws_rx.api.problems import ApiError
-from tvws_rx.api.routing import Routes, json_response
+from tvws_rx.api.routing import Routes
+from tvws_rx.lookups.page import Page
 from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Manifest
 
 
@@ -33,7 +34,7 @@ def add_routes(routes: Routes, live: Live) -> None:
     def list_artifacts(limit: Limit = DEFAULT_LIMIT, cursor: Cursor = None) -> Response[str]:
         """The files of the live snapshot."""
         place = place_of(cursor, live)
-        return json_response(place.page_of(live.loaded(place.snapshot, load_artifacts), limit))
+        return routes.page_response(place.page_of(live.loaded(place.snapshot, load_artifacts), limit))
 
     @routes.add("GET", "/v1/artifacts/<name>")
     def get_artifact(name: str) -> Response[str]:
@@ -42,5 +43,5 @@ def add_routes(routes: Routes, live: Live) -> None:
         names = [artifact.name for artifact in live.loaded(snapshot, load_artifacts)]
         if name not in names:
             raise ApiError(404, f"name: there is no such artifact. There are {', '.join(names)}.", "name")
-        link = live.store.snapshots.link_to(snapshot.location, name)
+        link = live.store.snapshots.link_to(snapshot.location, name, routes.method_asked)
         return Response(302, "text/plain", "", {"Location": link, "Cache-Control": "no-store"})

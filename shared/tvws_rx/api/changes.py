@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Annotated
 
+import msgspec
 from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.openapi.params import Query
 from msgspec import Meta, Raw, Struct
@@ -11,12 +12,14 @@ from msgspec.structs import replace
 
 from tvws_rx import limits
 from tvws_rx.api.live import Live
-from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, decode_cursor, encode_cursor
+from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, decode_cursor, encode_cursor
 from tvws_rx.api.problems import bad_parameter
 from tvws_rx.api.routing import Routes, json_response
 from tvws_rx.api.station import facility_id_of, no_such_station
+from tvws_rx.lookups.page import Page
 from tvws_rx.model import Filing
 from tvws_rx.store.change_log import Change, LogEntry, start_of
+from tvws_rx.store.items import Item
 
 Since = Annotated[str | None, Query(max_length=40, description="A snapshot ID, or an ISO 8601 date or time (UTC)")]
 
@@ -50,7 +53,7 @@ def add_routes(routes: Routes, live: Live) -> None:
         live.answering_from = position.snapshot
         found = log.from_position(position.start, position.last_publication, limit + 1)
         next_cursor = encode_cursor(replace(position, start=found[limit].sk)) if len(found) > limit else None
-        return json_response(Page(position.snapshot, [Raw(item.body) for item in found[:limit]], next_cursor))
+        return routes.page_response(Page(position.snapshot, _changes(found[:limit]), next_cursor))
 
     @routes.add("GET", "/v1/stations/<station>/history", answer=History)
     def get_history(station: str) -> Response[str]:
@@ -62,12 +65,16 @@ def add_routes(routes: Routes, live: Live) -> None:
         snapshot = live.snapshot()
         facility_id = facility_id_of(station, snapshot, live)
         filings = snapshots.filings_json(snapshot.location, facility_id)
-        changes = [Raw(item.body) for item in log.of_station(facility_id, last, limits.HISTORY_CHANGES)]
-        if not (filings or changes or snapshots.station_json(snapshot.location, facility_id)):
-            raise no_such_station(station)
+        changes = _changes(log.of_station(facility_id, last, limits.HISTORY_CHANGES))
+        if not (filings or changes or snapshots.station(snapshot.location, facility_id)):
+            raise no_such_station(station, snapshot, live)
         return json_response(
             {"snapshot": snapshot.id, "facility_id": facility_id, "filings": Raw(filings or b"[]"), "changes": changes}
         )
+
+
+def _changes(items: Sequence[Item]) -> list[Change]:
+    return [msgspec.json.decode(item.body, type=Change) for item in items]
 
 
 def _first_position(since: str | None, live: Live) -> _Position:

@@ -1,20 +1,25 @@
-"""The lists of stations and findings. They are filtered in memory, and a page of stations is then read by key."""
+"""The lists, and the search. They are answered from memory, so that no list can throttle the table."""
 
-from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, get_args
 
 from aws_lambda_powertools.event_handler import Response
 from aws_lambda_powertools.event_handler.openapi.params import Query
-from msgspec import Raw
 
 from tvws_rx.api.live import Live
-from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, Page, place_of
-from tvws_rx.api.routing import Routes, json_response
-from tvws_rx.model import PlacedFinding, Station
-from tvws_rx.rules import call_signs
-from tvws_rx.store.snapshots import CatalogEntry
+from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, place_of
+from tvws_rx.api.problems import ApiError, bad_parameter
+from tvws_rx.api.routing import Routes
+from tvws_rx.geo.typed_coordinates import CoordinateError
+from tvws_rx.lookups.page import Page
+from tvws_rx.lookups.search import DEFAULT_ITEMS, SearchAnswer
+from tvws_rx.model import OwnSite, PlacedFinding, Station, ZoneStatus
+
+_LONGEST_QUERY = 120
 
 State = Annotated[str | None, Query(pattern="^[A-Za-z]{2}$", description="The station's state, such as WV")]
+Channel = Annotated[int | None, Query(ge=2, le=69, description="The receive channel")]
+Source = Annotated[str | None, Query(max_length=40, description="The received station's ID or call sign")]
+Zone = Annotated[str | None, Query(pattern=f"^({'|'.join(get_args(ZoneStatus))})$", description="A zone's status")]
 
 
 def add_routes(routes: Routes, live: Live) -> None:
@@ -23,29 +28,56 @@ def add_routes(routes: Routes, live: Live) -> None:
     @routes.add("GET", "/v1/stations", answer=Page[Station])
     def list_stations(
         state: State = None,
-        channel: Annotated[int | None, Query(ge=2, le=69, description="The receive channel")] = None,
-        source: Annotated[
-            str | None, Query(max_length=40, description="The received station's ID or call sign")
-        ] = None,
+        channel: Channel = None,
+        source: Source = None,
+        zone: Zone = None,
         whtspace_id: Annotated[str | None, Query(max_length=255)] = None,
         limit: Limit = DEFAULT_LIMIT,
         cursor: Cursor = None,
     ) -> Response[str]:
         """Stations, by facility ID."""
         place = place_of(cursor, live)
-        catalog = live.loaded(place.snapshot, snapshots.catalog)
-        sources = _sources_named(source, catalog) if source else None
-        facility_ids = [
-            entry.facility_id
-            for entry in catalog
-            if (state is None or entry.state == state.upper())
-            and (channel is None or channel in entry.channels)
-            and (whtspace_id is None or whtspace_id in entry.whtspace_ids)
-            and (sources is None or not sources.isdisjoint(entry.sources))
-        ]
-        page = place.page_of(facility_ids, limit)
-        stations = [Raw(each) for each in snapshots.stations_json(place.snapshot.location, page.items)]
-        return json_response(Page(page.snapshot, stations, page.next_cursor))
+        catalog = live.catalog(place.snapshot)
+        stations = (
+            each
+            for each in catalog.stations
+            if (state is None or each.state == state.upper())
+            and (whtspace_id is None or whtspace_id in each.whtspace_ids)
+        )
+        return routes.page_response(place.page_of(catalog.receiving(stations, source, channel, zone), limit))
+
+    @routes.add("GET", "/v1/sites", answer=Page[OwnSite])
+    def list_sites(
+        channel: Channel = None,
+        source: Source = None,
+        zone: Zone = None,
+        limit: Limit = DEFAULT_LIMIT,
+        cursor: Cursor = None,
+    ) -> Response[str]:
+        """The deployment's own receive sites, such as cable headends, by name."""
+        place = place_of(cursor, live)
+        catalog = live.catalog(place.snapshot)
+        return routes.page_response(place.page_of(catalog.receiving(catalog.sites, source, channel, zone), limit))
+
+    @routes.add("GET", "/v1/search", answer=SearchAnswer, free_text="q")
+    def search(
+        q: Annotated[str, Query(description="Coordinates, a call sign or its start, a former one, an ID or a town")],
+        limit: Limit = DEFAULT_ITEMS,
+    ) -> Response[str]:
+        """Coordinates as typed, or the stations, sources and sites that fit, best first.
+
+        Where none fits, the items are near matches.
+        """
+        # Powertools keeps only what comes before a comma.
+        q = routes.resolver.current_event.query_string_parameters["q"]
+        if len(q) > _LONGEST_QUERY:
+            raise bad_parameter("q", f"takes at most {_LONGEST_QUERY} characters")
+        snapshot = live.snapshot()
+        try:
+            answer = live.catalog(snapshot).search_index.answer(snapshot.id, q, limit)
+        except CoordinateError as error:
+            raise ApiError(422, f"q: {error}", "q") from None
+        return routes.page_response(answer)
 
     @routes.add("GET", "/v1/findings", answer=Page[PlacedFinding])
     def list_findings(
@@ -61,11 +93,4 @@ def add_routes(routes: Routes, live: Live) -> None:
             for finding in live.loaded(place.snapshot, snapshots.findings)
             if (code is None or finding.code == code.lower()) and (state is None or finding.state == state.upper())
         ]
-        return json_response(place.page_of(findings, limit))
-
-
-def _sources_named(key: str, catalog: Sequence[CatalogEntry]) -> set[tuple[int | None, str | None]]:
-    sources = {source for entry in catalog for source in entry.sources}
-    if key.strip().isdecimal():
-        return {source for source in sources if source[0] == int(key)}
-    return set(call_signs.matching(key, ((source[1], source) for source in sources if source[1])))
+        return routes.page_response(place.page_of(findings, limit))

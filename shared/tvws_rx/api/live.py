@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from tvws_rx.api.problems import ApiError
+from tvws_rx.lookups.catalog import Catalog
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control, Snapshot
 
@@ -46,6 +47,9 @@ class Live:
                     self.answering_from = snapshot.id
                     return snapshot
         return None
+
+    def catalog(self, snapshot: Snapshot) -> Catalog:
+        return self.loaded(snapshot, self.store.snapshots.catalog)
 
     def loaded(self, snapshot: Snapshot, load: Callable[[str], T]) -> T:
         """What `load` returns for the snapshot's location. It is called once."""

@@ -2,15 +2,16 @@
 
 import base64
 from collections.abc import Sequence
-from typing import Annotated, Generic, NamedTuple, TypeVar
+from typing import Annotated, NamedTuple, TypeVar
 
 import msgspec
 from aws_lambda_powertools.event_handler.openapi.params import Query
-from msgspec import Meta, Struct
+from msgspec import Meta
 
 from tvws_rx import limits
 from tvws_rx.api.live import Live
 from tvws_rx.api.problems import ApiError
+from tvws_rx.lookups.page import Page
 from tvws_rx.store.control import Snapshot
 
 T = TypeVar("T")
@@ -18,12 +19,6 @@ T = TypeVar("T")
 DEFAULT_LIMIT = 100
 Limit = Annotated[int, Query(ge=1, le=limits.PAGE_ITEMS, description="The most items to return")]
 Cursor = Annotated[str | None, Query(max_length=200, description="The last page's next_cursor, with the same filters")]
-
-
-class Page(Struct, Generic[T]):
-    snapshot: str
-    items: list[T]
-    next_cursor: str | None
 
 
 class Place(NamedTuple):

@@ -1,5 +1,6 @@
 """Registers routes with Powertools, and builds their JSON responses."""
 
+import inspect
 import re
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -7,6 +8,9 @@ from typing import Any, TypeVar
 import msgspec
 from aws_lambda_powertools.event_handler import APIGatewayHttpResolver, Response
 from msgspec import Struct
+
+from tvws_rx.lookups.page import Page
+from tvws_rx.lookups.search import SearchAnswer
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -22,12 +26,17 @@ class Route(Struct, frozen=True):
     public: bool
     answer: Any = None
     body: Any = None
+    # The query parameters that it takes, and the one, if any, whose value may hold a comma.
+    parameters: tuple[str, ...] = ()
+    free_text: str | None = None
 
 
 class Routes:
     def __init__(self) -> None:
         self.resolver = APIGatewayHttpResolver()
         self.all: list[Route] = []
+        # A HEAD is answered as a GET, so the resolver never sees it.
+        self.method_asked = "GET"
 
     def add(
         self,
@@ -38,11 +47,13 @@ class Routes:
         body: Any = None,
         public: bool = True,
         validate: bool = True,
+        free_text: str | None = None,
     ) -> Callable[[Handler], Handler]:
         """The first line of the function's docstring is its summary, and the rest its description."""
 
         def register(function: Handler) -> Handler:
-            self.all.append(Route(method, rule, public, answer, body))
+            parameters = tuple(name for name in inspect.signature(function).parameters if f"<{name}>" not in rule)
+            self.all.append(Route(method, rule, public, answer, body, parameters, free_text))
             summary, _, description = (function.__doc__ or "").partition("\n")
             return self.resolver.route(
                 rule,
@@ -56,8 +67,32 @@ class Routes:
 
         return register
 
-    def methods_for(self, path: str) -> list[str]:
-        return [route.method for route in self.all if re.fullmatch(re.sub(r"<\w+>", "[^/]+", route.rule), path)]
+    def at(self, path: str) -> list[Route]:
+        return [route for route in self.all if route.rule == path or ("<" in route.rule and _fits(route.rule, path))]
+
+    def methods_for(self, path: str) -> str:
+        """As the Allow header lists them. Blank if there is no such route."""
+        methods = [
+            each
+            for route in self.at(path)
+            for each in ((route.method, "HEAD") if route.method == "GET" else (route.method,))
+        ]
+        return ", ".join([*methods, "OPTIONS"]) if methods else ""
+
+    def page_response(self, page: Page[Any] | SearchAnswer) -> Response[str]:
+        """A misspelt filter would otherwise list everything, and say nothing."""
+        event = self.resolver.current_event
+        known = self.at(event.path.rstrip("/"))[0].parameters
+        if unknown := [name for name in event.query_string_parameters if name not in known]:
+            names = (name[:40].encode(errors="replace").decode() for name in unknown)
+            page.warnings = [
+                f"{name} is unknown, and was ignored. The parameters are {', '.join(known)}." for name in names
+            ]
+        return json_response(page)
+
+
+def _fits(rule: str, path: str) -> bool:
+    return re.fullmatch(re.sub(r"<\w+>", "[^/]+", rule), path) is not None
 
 
 def json_response(answer: object) -> Response[str]:

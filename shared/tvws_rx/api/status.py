@@ -8,10 +8,10 @@ from msgspec import Struct
 
 from tvws_rx.api.live import Live
 from tvws_rx.api.routing import Routes, json_response
-from tvws_rx.manifest import Counts, age_warnings
+from tvws_rx.manifest import Check, Counts, age_warnings
 from tvws_rx.model import Database
 from tvws_rx.store.control import Control
-from tvws_rx.store.fetched import FetchRecord
+from tvws_rx.store.fetched import UNFINISHED, FetchRecord
 
 _FETCH_OVERDUE = timedelta(days=2)
 
@@ -46,6 +46,8 @@ class Status(Struct, kw_only=True):
     data_age_days: int | None
     last_fetch: LastFetch | None
     counts: Counts | None
+    checks: dict[str, Check]
+    invented: bool
     warnings: list[str]
     held: HeldSnapshot | None
     earlier_snapshots: list[EarlierSnapshot]
@@ -70,6 +72,8 @@ def _status(control: Control, fetch: FetchRecord | None, now: datetime) -> Statu
         data_age_days=max(0, (now.date() - newest).days) if newest else None,
         last_fetch=LastFetch(fetch.attempted_at, fetch.succeeded_at, fetch.error, fetch.kept_copies) if fetch else None,
         counts=live.counts if live else None,
+        checks=live.checks if live else {},
+        invented=bool(live and live.invented),
         warnings=[*_snapshot_warnings(control, now.date()), *(_fetch_warnings(fetch, now) if fetch else ())],
         held=HeldSnapshot(held.snapshot.id, held.snapshot.created_at, held.reasons, held.snapshot.counts)
         if held
@@ -81,7 +85,7 @@ def _status(control: Control, fetch: FetchRecord | None, now: datetime) -> Statu
 def _snapshot_warnings(control: Control, today: date) -> Iterator[str]:
     if live := control.live:
         yield from live.warnings
-        yield from age_warnings(live.database, live.newest_record_date, today)
+        yield from age_warnings(live.database, live.newest_record_date, live.invented, today)
     else:
         yield "No snapshot has been published yet."
     if control.held:
@@ -92,7 +96,9 @@ def _snapshot_warnings(control: Control, today: date) -> Iterator[str]:
 
 def _fetch_warnings(fetch: FetchRecord, now: datetime) -> Iterator[str]:
     if fetch.error:
-        yield f"The last fetch failed: {fetch.error}"
+        outcome = f"began at {fetch.attempted_at:%Y-%m-%d %H:%M} UTC." if fetch.error == UNFINISHED else "failed:"
+        yield f"The last fetch {outcome} {fetch.error}"
+    yield from fetch.warnings
     if fetch.succeeded_at and now - fetch.succeeded_at > _FETCH_OVERDUE:
         yield f"No fetch has succeeded since {fetch.succeeded_at:%Y-%m-%d}."
     for table, fetched_at in fetch.kept_copies.items():

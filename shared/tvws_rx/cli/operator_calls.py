@@ -1,11 +1,12 @@
 """Sends an operator's command to the resolve function of a deployed or a local stack."""
 
 import json
+import os
 from collections.abc import Mapping
 
 import boto3
 from botocore.config import Config
-from botocore.exceptions import BotoCoreError, ClientError, EndpointConnectionError
+from botocore.exceptions import BotoCoreError, ClientError, EndpointConnectionError, NoRegionError
 
 from tvws_rx.errors import TvwsError
 
@@ -13,19 +14,25 @@ from tvws_rx.errors import TvwsError
 _CONFIG = Config(retries={"total_max_attempts": 1}, connect_timeout=10, read_timeout=900)
 
 
-def send_command(command: Mapping[str, object], stack: str | None, port: int | None) -> str:
+def send_command(
+    command: Mapping[str, object], stack: str | None, region: str | None, profile: str | None, port: int | None
+) -> str:
     """Says what came of it."""
     if (stack is None) == (port is None):
         raise TvwsError("Give either --stack NAME for a deployed stack, or --port PORT for a running `tvws-rx serve`.")
     try:
         if stack:
-            client = boto3.client("lambda", config=_CONFIG)
+            # The AWS CLI reads AWS_REGION, and botocore does not.
+            session = boto3.Session(profile_name=profile, region_name=region or os.environ.get("AWS_REGION"))
+            client = session.client("lambda", config=_CONFIG)
         else:
             session = boto3.Session("dummy", "dummy", region_name="us-east-1")
             client = session.client(
                 "lambda", endpoint_url=f"http://127.0.0.1:{port}", config=_CONFIG.merge(Config(proxies={}))
             )
         response = client.invoke(FunctionName=f"{stack or 'local'}-resolve", Payload=json.dumps(command))
+    except NoRegionError as error:
+        raise TvwsError("Say which region the stack is in, with --region or AWS_REGION.") from error
     except (BotoCoreError, ClientError) as error:
         if port and isinstance(error, EndpointConnectionError):
             raise TvwsError(f"No `tvws-rx serve` is running on port {port}.") from error

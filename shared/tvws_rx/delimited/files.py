@@ -13,6 +13,7 @@ from msgspec import Struct
 
 from tvws_rx import limits
 from tvws_rx.errors import InputError
+from tvws_rx.progress import BYTES, QUIET, Progress
 
 CHUNK_BYTES = 256 * 1024
 
@@ -25,10 +26,12 @@ class TableFile(Struct, frozen=True):
     path: Path
     members: tuple[str, ...] = ()
     limit_bytes: int = limits.UNZIPPED_BYTES
+    # Why its zip cannot be opened. That stops nothing until the table is needed.
+    fault: str | None = None
 
-    def chunks(self) -> Iterator[bytes]:
+    def chunks(self, progress: Progress = QUIET) -> Iterator[bytes]:
         """The unzipped bytes. Reading them to the end checks the zip's CRC."""
-        return self._chunks(self.members, self.limit_bytes)
+        return self._chunks(self.members, self.limit_bytes, progress)
 
     def content_sha256(self) -> str:
         return _sha256(self.chunks())
@@ -37,14 +40,20 @@ class TableFile(Struct, frozen=True):
         """Of the zip that holds the table, if one does."""
         return _sha256(self._chunks(self.members[:-1], limits.DOWNLOAD_BYTES)) if self.members else None
 
-    def _chunks(self, members: tuple[str, ...], limit_bytes: int) -> Iterator[bytes]:
-        with _opened(self.path, members, self.label, limit_bytes) as stream:
+    def _chunks(self, members: tuple[str, ...], limit_bytes: int, progress: Progress = QUIET) -> Iterator[bytes]:
+        if self.fault:
+            raise InputError(self.fault)
+        with (
+            _opened(self.path, members, self.label, limit_bytes) as (stream, size_bytes),
+            progress.counting(f"Reading {self.label}", size_bytes, BYTES) as advance,
+        ):
             while chunk := stream.read(CHUNK_BYTES):
+                advance(len(chunk))
                 yield chunk
 
 
 def names_in_zip(path: Path, members: tuple[str, ...], label: str) -> list[str]:
-    with _opened(path, members, label, limits.DOWNLOAD_BYTES) as stream, _as_zip(stream, label) as archive:
+    with _opened(path, members, label, limits.DOWNLOAD_BYTES) as (stream, _), _as_zip(stream, label) as archive:
         return sorted(name for name in archive.namelist() if not name.endswith("/"))
 
 
@@ -56,7 +65,7 @@ def _sha256(chunks: Iterator[bytes]) -> str:
 
 
 @contextmanager
-def _opened(path: Path, members: tuple[str, ...], label: str, limit_bytes: int) -> Iterator[IO[bytes]]:
+def _opened(path: Path, members: tuple[str, ...], label: str, limit_bytes: int) -> Iterator[tuple[IO[bytes], int]]:
     with named_errors(label), ExitStack() as stack:
         stream: IO[bytes] = stack.enter_context(path.open("rb"))
         size_bytes = path.stat().st_size
@@ -71,7 +80,7 @@ def _opened(path: Path, members: tuple[str, ...], label: str, limit_bytes: int) 
         if size_bytes > limit_bytes:
             size, limit = limits.in_mib(size_bytes), limits.in_mib(limit_bytes)
             raise InputError(f"{label} is too large: {size}{' unzipped' if members else ''}, and the limit is {limit}.")
-        yield stream
+        yield stream, size_bytes
 
 
 def _refuse_unbounded(info: zipfile.ZipInfo, label: str) -> None:

@@ -21,6 +21,7 @@ from tvws_rx.delimited.text import Lines
 from tvws_rx.errors import InputError
 from tvws_rx.manifest import InputSummary
 from tvws_rx.model import PlacedFinding
+from tvws_rx.progress import QUIET, Progress
 
 T = TypeVar("T")
 Field = TypeVar("Field")
@@ -36,14 +37,16 @@ class LayoutError(InputError):
 class Table:
     """One pass over one file. A reader picks the columns' positions, from `header` or `sample`, and takes `rows`."""
 
-    def __init__(self, file: TableFile, columns: Columns, starts_with_text: bool = False) -> None:
+    def __init__(
+        self, file: TableFile, columns: Columns, starts_with_text: bool = False, progress: Progress = QUIET
+    ) -> None:
         self.file, self.columns = file, columns
         self.layout = "empty"
         self.row_count = 0
         self.findings: list[PlacedFinding] = []
         self._unreadable_lines = bytearray()
         self._digest = hashlib.sha256()
-        self._lines = Lines(self._hashed_chunks(), file.label)
+        self._lines = Lines(self._hashed_chunks(progress), file.label)
 
         batches: Iterator[list[str]] = map(without_layout_tags, self._lines.batches())
         head: list[str] = []
@@ -147,8 +150,8 @@ class Table:
             self._seen.append(block)
             yield from block
 
-    def _hashed_chunks(self) -> Iterator[bytes]:
-        for chunk in self.file.chunks():
+    def _hashed_chunks(self, progress: Progress) -> Iterator[bytes]:
+        for chunk in self.file.chunks(progress):
             self._digest.update(chunk)
             yield chunk
 

@@ -1,46 +1,84 @@
 """Where each table is served: at the FCC, or under one base URL."""
 
+import re
 from datetime import date, timedelta
+from urllib.parse import unquote
 
 from msgspec import Struct
 
 from tvws_rx.errors import InputError
-from tvws_rx.model import Database
+from tvws_rx.settings import AUTO, NO_TERRAIN
 
 FCC = "fcc"
 LMS_DAYS_BACK = 14
+PUBLIC_TERRAIN = "aws"
+
+_PUBLIC_TERRAIN_URL = "https://s3.amazonaws.com/elevation-tiles-prod/terrarium"
+_SCHEMES = ("http://", "https://", "ftp://")
+# People paste passwords unescaped, so the login runs to the last @, unless that is plainly in the path.
+_LOGIN = re.compile(r"(?<=://)(?![^/@:]+(?::\d+)?/)(.*)@", re.DOTALL)
+_DATED_FOLDER = re.compile(r"/\d\d-\d\d-\d{4}/[^/]+$")
 
 
 class Addresses(Struct, frozen=True):
     """Each is a list of folders, in the order to try them."""
 
+    lms: tuple[str, ...]
     cdbs: tuple[str, ...]
-    lms_root: str
+    updates: tuple[str, ...]
     contours: tuple[str, ...]
 
-    def station_folders(self, database: Database, today: date) -> tuple[str, ...]:
-        """LMS has a folder for each day, and today's may not exist yet. A mirror may have no dated folders at all."""
-        if database == "cdbs":
-            return self.cdbs
-        days = (today - timedelta(days=back) for back in range(LMS_DAYS_BACK + 1))
-        return (*(f"{self.lms_root}/{day:%m-%d-%Y}" for day in days), self.lms_root)
+
+def is_remote(provider: str) -> bool:
+    return provider == FCC or re.match(r"\s*[A-Za-z]{2,}://", provider) is not None
 
 
-def is_remote(source: str) -> bool:
-    return source == FCC or source.lower().startswith(("http://", "https://"))
+def is_ftp(url: str) -> bool:
+    return url.lower().startswith("ftp://")
 
 
-def addresses_of(source: str) -> Addresses:
-    if source == FCC:
-        return Addresses(
-            cdbs=(
-                "https://transition.fcc.gov/ftp/Bureaus/MB/Databases/cdbs",
-                "https://transition.fcc.gov/Bureaus/MB/Databases/cdbs",
-            ),
-            lms_root="https://enterpriseefiling.fcc.gov/dataentry/api/download/dbfile",
-            contours=("https://transition.fcc.gov/bureaus/mb/databases/map",),
-        )
-    if not is_remote(source):
-        raise InputError(f"{source!r} is neither '{FCC}' nor a base URL that starts with http:// or https://.")
-    base = source.rstrip("/")
-    return Addresses((base,), base, (base,))
+def is_in_dated_folder(url: str) -> bool:
+    return _DATED_FOLDER.search(url) is not None
+
+
+def without_login(url: str) -> str:
+    """The only form in which an address is shown, logged or stored."""
+    return _LOGIN.sub("", url, count=1)
+
+
+def login_of(url: str) -> tuple[str, str] | None:
+    found = _LOGIN.search(url)
+    if found is None:
+        return None
+    user, _, password = found[1].partition(":")
+    return unquote(user), unquote(password)
+
+
+def base_url(address: str) -> str:
+    if not address.strip().lower().startswith(_SCHEMES):
+        raise InputError(f"{without_login(address)!r} is no base URL that starts with http://, https:// or ftp://.")
+    return address.strip().rstrip("/")
+
+
+def addresses_of(provider: str, today: date) -> Addresses:
+    """LMS has a folder for each day, and today's may not exist yet. A mirror may have no dated folders at all."""
+    days = [f"{today - timedelta(days=back):%m-%d-%Y}" for back in range(LMS_DAYS_BACK + 1)]
+    if provider != FCC:
+        base = base_url(provider)
+        anywhere = (base, f"{base}/cdbs", f"{base}/lms")
+        return Addresses((*(f"{base}/{day}" for day in days), f"{base}/lms", base), anywhere[:2], anywhere, anywhere)
+    web, ftp = "https://transition.fcc.gov", "ftp://ftp.fcc.gov/pub/Bureaus/MB/Databases"
+    cdbs = (f"{web}/ftp/Bureaus/MB/Databases/cdbs", f"{web}/Bureaus/MB/Databases/cdbs", f"{ftp}/cdbs")
+    return Addresses(
+        lms=tuple(f"https://enterpriseefiling.fcc.gov/dataentry/api/download/dbfile/{day}" for day in days),
+        cdbs=cdbs,
+        updates=cdbs,
+        contours=(f"{web}/bureaus/mb/databases/map", f"{ftp}/tv_service_contour_data"),
+    )
+
+
+def terrain_address(setting: str, provider: str) -> str:
+    """Only a run that already goes to the FCC takes the public tiles unasked."""
+    if setting == AUTO:
+        setting = PUBLIC_TERRAIN if provider == FCC else NO_TERRAIN
+    return _PUBLIC_TERRAIN_URL if setting == PUBLIC_TERRAIN else setting

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 
+from msgspec.structs import replace
+
 from tvws_rx.delimited.files import TableFile, named_errors, names_in_zip
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
@@ -16,32 +18,32 @@ _TABLES_BY_STEM = {table.lower(): table for table in tables.ALL}
 _COPY_MARKS = re.compile(r"^copy of |( ?\(\d+\)|( -)? copy|[-_ .]\d+)+$")
 _NUMBERED_DOWNLOAD = re.compile(r"(?<=\.dat)\.\d+$")
 _MAX_FOLDER_DEPTH = 4
+TERRAIN_FOLDER = "terrain"
 _MAX_ZIP_DEPTH = 2
 
 
-def find_tables(source: Path, wanted: Collection[str] = tables.ALL) -> dict[str, list[TableFile]]:
-    """Every copy of each wanted table, whatever its letter case. Copies in deeper folders yield to shallower ones."""
-    if not source.exists():
-        raise InputError(f"{source} does not exist.")
-    if not source.is_dir() and _table_named(source.name) and source.suffix.lower() != ".zip":
-        raise InputError(f"{source.name} is a single table. Name the folder or zip that holds all the tables.")
-    found = _in_folder(source, "", wanted) if source.is_dir() else _in_zip(source, (), source.name, wanted)
+def find_tables(provider: Path, wanted: Collection[str] = tables.ALL) -> dict[str, list[TableFile]]:
+    """Every copy of each wanted table, whatever its letter case."""
+    if not provider.exists():
+        raise InputError(f"{provider} does not exist.")
+    if not provider.is_dir() and _table_named(provider.name) and provider.suffix.lower() != ".zip":
+        raise InputError(f"{provider.name} is a single table. Name the folder or zip that holds all the tables.")
+    found = _in_folder(provider, "", wanted) if provider.is_dir() else _in_zip(provider, (), provider.name, wanted)
     copies = defaultdict(list)
     for file in found:
         copies[file.table].append(file)
-    for table, files in copies.items():
-        least_depth = min(map(_depth, files))
-        copies[table] = [file for file in files if _depth(file) == least_depth]
     return dict(copies)
 
 
 def table_in_zip(table: str, path: Path) -> TableFile:
     """For a zip that should hold this one table, as each of the FCC's does."""
-    label = f"{table}.zip"
-    return only_copy(list(_in_zip(path, (), label, [table])))
+    name = tables.own_name(table)
+    return replace(only_copy(list(_in_zip(path, (), f"{name}.zip", [name]))), table=table, label=f"{table}.zip")
 
 
 def only_copy(copies: list[TableFile]) -> TableFile:
+    """Copies in deeper folders yield to shallower ones."""
+    copies = [file for file in copies if _depth(file) == min(map(_depth, copies))]
     if len(copies) > 1 and len({copy.content_sha256() for copy in copies}) > 1:
         labels = " and ".join(copy.label for copy in copies)
         raise InputError(f"{labels} are different copies of the {copies[0].table} table. Remove all but one.")
@@ -71,7 +73,7 @@ def _in_folder(folder: Path, prefix: str, wanted: Collection[str]) -> Iterator[T
     for path in paths:
         label, table = prefix + path.name, _table_named(path.name)
         if path.is_dir():
-            if label.count("/") < _MAX_FOLDER_DEPTH:
+            if label.count("/") < _MAX_FOLDER_DEPTH and path.name != TERRAIN_FOLDER:
                 yield from _in_folder(path, label + "/", wanted)
         elif path.suffix.lower() == ".zip":
             # A zip of any other name may be a renamed table, or may have nothing to do with the dump.
@@ -82,13 +84,10 @@ def _in_folder(folder: Path, prefix: str, wanted: Collection[str]) -> Iterator[T
 
 
 def _in_zip(path: Path, members: tuple[str, ...], label: str, wanted: Collection[str]) -> Iterator[TableFile]:
-    names = [name for name in names_in_zip(path, members, label) if not _is_clutter(name)]
     if own_table := _table_named(label):
-        own = [name for name in names if _table_named(name) == own_table]
-        if not own and (len(names) != 1 or _table_named(names[0])):
-            raise InputError(f"{label} does not hold {own_table}.dat.")
-        yield from (_table_file(own_table, label, path, (*members, name)) for name in own or names)
+        yield from _in_own_zip(own_table, path, members, label)
         return
+    names = _names_in(path, members, label)
     for name in names:
         table, inner_label = _table_named(name), label if len(names) == 1 else f"{label}:{name}"
         if name.lower().endswith(".zip"):
@@ -96,3 +95,18 @@ def _in_zip(path: Path, members: tuple[str, ...], label: str, wanted: Collection
                 yield from _in_zip(path, (*members, name), f"{label}:/{name}", wanted)
         elif table and table in wanted:
             yield _table_file(table, inner_label, path, (*members, name))
+
+
+def _in_own_zip(table: str, path: Path, members: tuple[str, ...], label: str) -> list[TableFile]:
+    try:
+        names = _names_in(path, members, label)
+        own = [name for name in names if _table_named(name) == table]
+        if not own and (len(names) != 1 or _table_named(names[0])):
+            raise InputError(f"{label} does not hold {table}.dat.")
+    except InputError as error:
+        return [TableFile(table, label, path, members, fault=str(error))]
+    return [_table_file(table, label, path, (*members, name)) for name in own or names]
+
+
+def _names_in(path: Path, members: tuple[str, ...], label: str) -> list[str]:
+    return [name for name in names_in_zip(path, members, label) if not _is_clutter(name)]

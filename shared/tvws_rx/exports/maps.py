@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 import msgspec
 from msgspec import Struct
 
+from tvws_rx.exports.geojson import feature_collection
 from tvws_rx.geo.outlines import outlines
-from tvws_rx.model import Station, ZoneStatus
+from tvws_rx.model import Receiver, ZoneStatus
 from tvws_rx.rules.channels import adjacent_channels
-from tvws_rx.rules.restrictions import restricting_protections
+from tvws_rx.rules.restrictions import identity_of, restricting_protections
 from tvws_rx.rules.separations import LOWEST_TIER, Relation, keyholes_of
 
 # KML colours are alpha, blue, green, red.
@@ -22,7 +23,7 @@ _RELATION_WORDS: dict[Relation, str] = {"co_channel": "same channel", "adjacent"
 class Properties(Struct, frozen=True):
     """`channel` is the one received. `restricted_channels` is text, because not every GIS format has lists."""
 
-    facility_id: int
+    facility_id: int | None
     call_sign: str | None
     channel: int
     relation: Relation
@@ -31,6 +32,7 @@ class Properties(Struct, frozen=True):
     source_call_sign: str | None
     status: ZoneStatus
     eirp_w: float
+    site: str | None
 
 
 class Shape(Struct, frozen=True):
@@ -40,15 +42,16 @@ class Shape(Struct, frozen=True):
     rings: list[bytes]
 
 
-def zone_shapes(stations: Sequence[Station]) -> list[Shape]:
+def zone_shapes(receivers: Sequence[Receiver]) -> list[Shape]:
     described = []
-    for station, protection, site in restricting_protections(stations):
+    for receiver, protection, site in restricting_protections(receivers):
+        facility_id, call_sign, name = identity_of(receiver)
         source, channel = protection.source, protection.channel
         for relation, keyhole in keyholes_of(site, protection.zone, LOWEST_TIER).items():
             restricted = [channel] if relation == "co_channel" else adjacent_channels(channel)
             properties = Properties(
-                *(station.facility_id, station.call_sign, channel, relation, " ".join(map(str, restricted))),
-                *(source.facility_id, source.call_sign, protection.zone.status, LOWEST_TIER.max_eirp_w),
+                *(facility_id, call_sign, channel, relation, " ".join(map(str, restricted))),
+                *(source.facility_id, source.call_sign, protection.zone.status, LOWEST_TIER.max_eirp_w, name),
             )
             described.append((properties, keyhole))
     # Translators that share a tower often share a keyhole too.
@@ -61,15 +64,7 @@ def zone_shapes(stations: Sequence[Station]) -> list[Shape]:
 
 
 def zones_geojson(shapes: Sequence[Shape]) -> bytes:
-    features = []
-    for shape in shapes:
-        if len(shape.rings) == 1:
-            geometry = b'"Polygon","coordinates":[%b]' % shape.rings[0]
-        else:
-            geometry = b'"MultiPolygon","coordinates":[[%b]]' % b"],[".join(shape.rings)
-        properties = msgspec.json.encode(shape.properties)
-        features.append(b'{"type":"Feature","properties":%b,"geometry":{"type":%b}}' % (properties, geometry))
-    return b'{"type":"FeatureCollection","features":[\n%b\n]}\n' % b",\n".join(features)
+    return feature_collection((shape.properties, shape.rings) for shape in shapes)
 
 
 def zones_kml(shapes: Sequence[Shape]) -> bytes:
@@ -101,9 +96,11 @@ def _kml(shapes: Sequence[Shape]) -> Iterator[bytes]:
 
 def _placemark(shape: Shape) -> bytes:
     about = shape.properties
-    name = f"Channel {about.channel}: {about.call_sign or about.facility_id}, {_RELATION_WORDS[about.relation]}"
+    receiver = about.site or about.call_sign or about.facility_id
+    name = f"Channel {about.channel}: {receiver}, {_RELATION_WORDS[about.relation]}"
+    who = about.site or f"Facility {about.facility_id}"
     description = (
-        f"Facility {about.facility_id} receives {about.source_call_sign or 'its source'} on channel {about.channel}. "
+        f"{who} receives {about.source_call_sign or 'its source'} on channel {about.channel}. "
         f"Closed to a {about.eirp_w:g} W device: {about.restricted_channels}. Zone status: {about.status}."
     )
     # Viewers show a description as HTML, so its text is escaped once for that and once for XML.

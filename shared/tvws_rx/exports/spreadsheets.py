@@ -1,20 +1,21 @@
 """protections.csv, findings.csv and tvtranslator.csv."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
+from tvws_rx.exports.csv_text import csv_bytes
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Database, PlacedFinding, Point, Station
+from tvws_rx.rules.filed_numbers import filed_number
 from tvws_rx.rules.records import Antenna, Transmitter
 from tvws_rx.rules.restrictions import restricting_protections
 from tvws_rx.rules.separations import LOWEST_TIER
 
-_FORMULA_STARTS = frozenset("=+-@\t\r")
 _PROTECTION_COLUMNS = (
     "facility_id,call_sign,service,city,state,basis,channel,delivery_method,source_facility_id,source_call_sign,"
-    "source_latitude,source_longitude,site_kind,site_latitude,site_longitude,zone_status,azimuth_deg,arc_km,reason"
+    "source_latitude,source_longitude,site_kind,site_latitude,site_longitude,zone_status,azimuth_deg,arc_km,reason,"
+    "zone_contour"
 )
 _FINDING_COLUMNS = "code,facility_id,call_sign,state,table,line,message"
 _EXCHANGE_COLUMNS = (
@@ -32,7 +33,7 @@ def protections_csv(stations: Sequence[Station]) -> bytes:
             *(each.channel, each.delivery_method),
             *(each.source.facility_id, each.source.call_sign, each.source.latitude, each.source.longitude),
             *(each.site.kind, each.site.latitude, each.site.longitude),
-            *(each.zone.status, each.zone.azimuth_deg, each.zone.arc_km, each.reason),
+            *(each.zone.status, each.zone.azimuth_deg, each.zone.arc_km, each.reason, each.zone.contour),
         )
         for station in stations
         for each in station.protections
@@ -87,27 +88,15 @@ def _licence_cells(station: Station, site: Point, transmitters: Sequence[Transmi
 
 
 def _antenna_cells(antenna: Antenna) -> tuple[float | None, ...]:
-    erp_kw, antenna_id = _number(antenna.erp_kw), _number(antenna.antenna_id)
+    erp_kw, antenna_id = filed_number(antenna.erp_kw), filed_number(antenna.antenna_id.replace(",", ""))
     return (
         erp_kw and round(erp_kw * 1000, 3),
         None if antenna_id is None else int(antenna_id),
-        *map(_number, (antenna.rotation_deg, antenna.above_sea_m, antenna.above_ground_m, antenna.above_terrain_m)),
+        *map(
+            filed_number, (antenna.rotation_deg, antenna.above_sea_m, antenna.above_ground_m, antenna.above_terrain_m)
+        ),
     )
-
-
-def _number(text: str) -> float | None:
-    try:
-        value = float(text.replace(",", ".")) if text else math.nan
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
 
 
 def _csv(header: str, rows: Iterable[Sequence[object]]) -> bytes:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers are not text."""
-    output = io.StringIO()
-    output.write(header + "\r\n")
-    csv.writer(output).writerows(
-        ["'" + cell if type(cell) is str and cell[:1] in _FORMULA_STARTS else cell for cell in row] for row in rows
-    )
-    return output.getvalue().encode()
+    return csv_bytes(chain([header.split(",")], rows))

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
-from itertools import compress
+from itertools import compress, repeat
+
+from msgspec.structs import replace
 
 from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited.blocks import Batch
@@ -11,20 +13,26 @@ from tvws_rx.delimited.columns import Column, Positions
 from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
+from tvws_rx.fcc.facilities import is_directional, more_protective, source_with_id, standing_of, with_facility_ids
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.model import Point
-from tvws_rx.rules.records import Antenna, Facility, StationRecords, Transmitter
+from tvws_rx.rules.records import Antenna, Authority, Facility, StationRecords, Transmitter
 
 LOW_POWER_SERVICES = frozenset({"LD", "TX", "DC", "CA"})
 _TV_SERVICES = LOW_POWER_SERVICES | {"DT", "TV", "DD", "DS", "DX", "TB"}
-# A current licence, and a pending application for one.
-_LICENCE_RECORDS = frozenset({("C", "LIC"), ("P", "APP")})
+_ANALOG_SERVICES = frozenset({"TX", "CA", "TV"})
+# By record type and status. TVStudy and Microsoft's database each read a pending licence their own way.
+_AUTHORITIES = {
+    ("C", "LIC"): Authority.LICENCE,
+    ("P", "LIC"): Authority.PENDING_LICENCE,
+    ("P", "APP"): Authority.PENDING_LICENCE,
+    ("C", "STA"): Authority.TEMPORARY,
+}
 _DISTRIBUTED_SYSTEM = "DD"
 _DATE_COLUMN = "last_change_date"
 
-_Layout = Mapping[str, tuple[int, Column]]
-_FACILITY: _Layout = {
+Layout = Mapping[str, tuple[int, Column]]
+_FACILITY: Layout = {
     "facility_id": (14, Column(shapes.WHOLE_NUMBER, key=True)),
     "fac_service": (10, Column(shapes.CODE)),
     _DATE_COLUMN: (29, Column(shapes.DATE, required=False)),
@@ -38,7 +46,7 @@ _FACILITY: _Layout = {
     "fac_country": (8, Column(shapes.STATE, required=False)),
 }
 _OLD_FACILITY_DATE_POSITION = 28
-_COORDINATES: _Layout = {
+_COORDINATES: Layout = {
     "lat_deg": (28, Column(shapes.WHOLE_NUMBER)),
     "lat_min": (30, Column(shapes.WHOLE_NUMBER)),
     "lat_sec": (31, Column(shapes.NUMBER)),
@@ -48,7 +56,7 @@ _COORDINATES: _Layout = {
     "lon_sec": (35, Column(shapes.NUMBER)),
     "lon_dir": (33, Column(shapes.EAST_WEST)),
 }
-_ANTENNA: _Layout = {
+_ANTENNA: Layout = {
     "antenna_id": (3, Column(shapes.WHOLE_NUMBER, required=False)),
     "effective_erp": (15, Column(shapes.NUMBER, required=False)),
     "ant_rotation": (57, Column(shapes.NUMBER, required=False)),
@@ -56,7 +64,7 @@ _ANTENNA: _Layout = {
     "hag_rc_mtr": (26, Column(shapes.NUMBER, required=False)),
     "haat_rc_mtr": (24, Column(shapes.NUMBER, required=False)),
 }
-_ENGINEERING: _Layout = {
+_ENGINEERING: Layout = {
     "facility_id": (21, Column(shapes.WHOLE_NUMBER, key=True)),
     "eng_record_type": (19, Column(shapes.LETTER)),
     "tv_dom_status": (51, Column(shapes.CODE)),
@@ -65,25 +73,47 @@ _ENGINEERING: _Layout = {
     "vsd_service": (55, Column(shapes.CODE)),
     "station_channel": (66, Column(shapes.WHOLE_NUMBER)),
     "site_number": (70, Column(shapes.WHOLE_NUMBER)),
+    "antenna_type": (4, Column(shapes.LETTER, required=False)),
     **_COORDINATES,
     **_ANTENNA,
 }
 
 
 def read_cdbs(reader: DumpReader, to_nad83: ToNad83) -> StationRecords:
-    facilities, services = _read_facilities(reader)
-    return StationRecords("cdbs", facilities, _read_transmitters(reader, to_nad83), services)
+    records = _read_facilities(reader, tables.FACILITY)
+    return _with_transmitters(reader, "", records, to_nad83)
 
 
-def _open(reader: DumpReader, name: str, layout: _Layout) -> tuple[Table, Positions]:
+def read_fill_in(reader: DumpReader, to_nad83: ToNad83) -> StationRecords | None:
+    """CDBS beside LMS, as far as it is there and can be read."""
+    facility, engineering, _ = tables.FILL_IN_TABLES
+    records = None
+    if facility in reader.files:
+        with reader.doing_without(facility, "so CDBS fills in none of the sources and sites that LMS lacks"):
+            records = _read_facilities(reader, facility)
+    if records and engineering in reader.files:
+        with reader.doing_without(engineering, "so CDBS fills in none of the sites that LMS lacks"):
+            records = _with_transmitters(reader, tables.FILL_IN, records, to_nad83)
+    return records
+
+
+def _with_transmitters(reader: DumpReader, prefix: str, records: StationRecords, to_nad83: ToNad83) -> StationRecords:
+    records = replace(records, transmitters=_read_transmitters(reader, prefix + tables.ENGINEERING, to_nad83))
+    unlisted = (facility_id not in records.services for facility_id in records.transmitters)
+    reader.checks.count("transmitters_without_facility", prefix + tables.FACILITY, unlisted)
+    reader.checks.of_sites(records, prefix + tables.ENGINEERING)
+    return records
+
+
+def open_headerless(reader: DumpReader, name: str, layout: Layout) -> tuple[Table, Positions]:
     columns = {column_name: column for column_name, (_, column) in layout.items()}
-    table = reader.open(name, columns, starts_with_text=name == tables.FACILITY)
+    table = reader.open(name, columns, starts_with_text=layout is _FACILITY)
     if table.header:
         return table, table.named_positions()
     positions = {column_name: position for column_name, (position, _) in layout.items()}
     if table.is_empty:
         return table, positions
-    if name == tables.FACILITY and _is_old_facility_layout(table):
+    if layout is _FACILITY and _is_old_facility_layout(table):
         positions[_DATE_COLUMN] = _OLD_FACILITY_DATE_POSITION
     if table.share_that_fits(positions) < 0.5:
         needed = max(positions.values()) + 1
@@ -101,8 +131,8 @@ def _is_old_facility_layout(table: Table) -> bool:
     )
 
 
-def _read_facilities(reader: DumpReader) -> tuple[dict[int, Facility], dict[int, str]]:
-    table, positions = _open(reader, tables.FACILITY, _FACILITY)
+def _read_facilities(reader: DumpReader, name: str) -> StationRecords:
+    table, positions = open_headerless(reader, name, _FACILITY)
     facilities: dict[int, Facility] = {}
     services: dict[int, str] = {}
     for each in table.batches(positions):
@@ -116,7 +146,7 @@ def _read_facilities(reader: DumpReader) -> tuple[dict[int, Facility], dict[int,
             kept = facilities.setdefault(facility.facility_id, facility)
             if kept is not facility:
                 facilities[facility.facility_id] = more_protective(table, line, kept, facility)
-    return facilities, services
+    return StationRecords("cdbs", facilities, {}, services)
 
 
 def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iterator[Facility]:
@@ -135,8 +165,8 @@ def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iter
     )
 
 
-def _read_transmitters(reader: DumpReader, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
-    table, positions = _open(reader, tables.ENGINEERING, _ENGINEERING)
+def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
+    table, positions = open_headerless(reader, name, _ENGINEERING)
     transmitters: defaultdict[int, set[Transmitter]] = defaultdict(set)
 
     @cache  # Many stations share a tower.
@@ -148,9 +178,10 @@ def _read_transmitters(reader: DumpReader, to_nad83: ToNad83) -> dict[int, list[
         ids, batch = with_facility_ids(table, each)
         reader.record_dates(table).update(batch.column(_DATE_COLUMN))
         kinds = zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True)
-        is_licence = list(map(_LICENCE_RECORDS.__contains__, kinds))
-        found = _transmitters(table, batch.where(is_licence), locate)
-        for facility_id, transmitter in zip(compress(ids, is_licence), found, strict=True):
+        authorities = list(map(_AUTHORITIES.get, kinds))
+        in_force = [authority is not None for authority in authorities]
+        found = _transmitters(table, batch.where(in_force), filter(None, authorities), locate)
+        for facility_id, transmitter in zip(compress(ids, in_force), found, strict=True):
             # Site 0 of a distributed system is a reference point, where nothing transmits.
             if transmitter.service != _DISTRIBUTED_SYSTEM or transmitter.site_number != 0:
                 transmitters[facility_id].add(transmitter)
@@ -158,22 +189,26 @@ def _read_transmitters(reader: DumpReader, to_nad83: ToNad83) -> dict[int, list[
 
 
 def _transmitters(
-    table: Table, batch: Batch, locate: Callable[[tuple[str, ...]], Point | None]
+    table: Table, batch: Batch, authorities: Iterable[Authority], locate: Callable[[tuple[str, ...]], Point | None]
 ) -> Iterator[Transmitter]:
     services = _codes(batch, "vsd_service")
+    antennas = list(map(batch.column, _ANTENNA))
     coordinates = zip(*map(batch.column, _COORDINATES), strict=True)
     return map(
         Transmitter,
-        [str(number or "") for number in map(values.number_or_blank, batch.column("application_id"))],
+        map(values.key, batch.column("application_id")),
         [number or 0 for number in table.values(batch, "site_number", values.whole_number)],
         services,
         map(LOW_POWER_SERVICES.__contains__, services),
+        map(_ANALOG_SERVICES.__contains__, services),
         table.values(batch, "station_channel", values.whole_number),
         [
             table.value(line, "the coordinates", locate, each)
             for line, each in zip(batch.lines, coordinates, strict=True)
         ],
-        map(Antenna, *map(batch.column, _ANTENNA)),
+        map(Antenna, *antennas, map(is_directional, batch.column("antenna_type")), map(values.key, antennas[0])),
+        authorities,
+        repeat("cdbs"),
     )
 
 

@@ -1,18 +1,21 @@
 """The FCC's file of TV service contours. Coordinates are NAD83."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import compress
 
 import msgspec
 import numpy as np
 
 from tvws_rx.delimited import columns as shapes
+from tvws_rx.delimited.blocks import Batch
 from tvws_rx.delimited.columns import Column
+from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.geo.contour import RADIALS, Contour
 from tvws_rx.model import Database, Point
+from tvws_rx.rules.records import StationRecords
 
 _PLACE = Column(shapes.PLACE, key=True)
 _KEYS: dict[Database, str] = {"cdbs": "application_id", "lms": "lms_application_id"}
@@ -21,27 +24,40 @@ _PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
 _MAX_REACH_DEG = 5
 
 
-def read_contours(reader: DumpReader, database: Database, application_ids: Collection[str]) -> dict[str, list[Contour]]:
+def read_contours(
+    reader: DumpReader, records: StationRecords, application_ids: Collection[str]
+) -> dict[str, list[Contour]]:
     """By application ID. Only the wanted ones are parsed: they are a small part of a large file."""
     if tables.CONTOURS not in reader.files:
         return {}
-    table = reader.open(tables.CONTOURS, {_KEYS[database]: Column(shapes.TOKEN), **_PLACES})
+    keys = {name: Column(shapes.TOKEN, required=database == records.database) for database, name in _KEYS.items()}
+    table = reader.open(tables.CONTOURS, {**keys, **_PLACES})
     if table.is_empty:
         return {}
-    contours = defaultdict(list)
+    known = {
+        key for transmitters in records.transmitters.values() for each in transmitters for key in each.application_ids
+    }
+    contours, unjoined = defaultdict(list), []
     for batch in table.batches(table.named_positions()):
-        keys = [_key(field, database) for field in batch.column(_KEYS[database])]
-        wanted = [bool(key) and key in application_ids for key in keys]
-        for key, (line, row) in zip(compress(keys, wanted), batch.where(wanted).rows(), strict=True):
+        ids = list(_application_ids(table, batch))
+        unjoined += [known.isdisjoint(each) for each in ids]
+        wanted = [any(key in application_ids for key in each) for each in ids]
+        for own_ids, (line, row) in zip(compress(ids, wanted), batch.where(wanted).rows(), strict=True):
             try:
-                contours[key].append(_contour(row[1:]))
+                contour = _contour(row[len(keys) :])
             except ValueError:
                 table.reject(line, "a point of the contour is not a 'latitude ,longitude' near its transmitter")
+                continue
+            for key in own_ids:
+                contours[key].append(contour)
+    reader.checks.count("contours_without_transmitter", tables.CONTOURS, unjoined)
     return {key: sorted(found, key=_regardless_of_row_order) for key, found in contours.items()}
 
 
-def _key(field: str, database: Database) -> str:
-    return field.strip() if database == "lms" else str(values.number_or_blank(field) or "")
+def _application_ids(table: Table, batch: Batch) -> Iterator[list[str]]:
+    cdbs_ids = table.values(batch, _KEYS["cdbs"], values.identifier)
+    for cdbs_id, lms_id in zip(cdbs_ids, batch.column(_KEYS["lms"]), strict=True):
+        yield [key for key in (str(cdbs_id or ""), lms_id.strip()) if key]
 
 
 def _contour(places: Sequence[str]) -> Contour:
@@ -57,7 +73,7 @@ def _contour(places: Sequence[str]) -> Contour:
     reach_deg = np.abs((points - points[0] + 180) % 360 - 180).max(axis=0)
     if not (reach_deg[0] <= _MAX_REACH_DEG and reach_deg[1] <= 3 * _MAX_REACH_DEG):
         raise ValueError
-    return Contour(Point(latitude, longitude), points[1:])
+    return Contour.published(Point(latitude, longitude), points[1:])
 
 
 def _regardless_of_row_order(contour: Contour) -> tuple[Point, bytes]:

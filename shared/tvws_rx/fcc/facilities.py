@@ -1,4 +1,4 @@
-"""What CDBS and LMS share: the facility table's status codes, and how its rows are collected."""
+"""What CDBS and LMS share: their status and antenna codes, and how facility rows are collected."""
 
 from functools import lru_cache
 
@@ -19,6 +19,12 @@ _STANDINGS = {
 @lru_cache(maxsize=256)
 def standing_of(status: str) -> Standing:
     return _STANDINGS.get(values.code(status), Standing.UNLICENSED)
+
+
+@lru_cache(maxsize=64)
+def is_directional(antenna_type: str) -> bool:
+    """CDBS has D, and C for a composite antenna. LMS has DIR."""
+    return values.code(antenna_type).startswith(("D", "C"))
 
 
 @lru_cache(maxsize=4096)

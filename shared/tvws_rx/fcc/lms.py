@@ -1,28 +1,27 @@
-"""LMS: stations from facility, and their transmitters from their licence filings. Coordinates are NAD83.
+"""LMS: stations from facility, and their transmitters from the applications in force. Coordinates are NAD83.
 
-The filing tables hold every service's every application, so each is streamed and only the wanted rows are kept.
+The other tables hold every service's every application, so each is streamed and only the wanted rows are kept.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from tvws_rx.delimited import columns as shapes
-from tvws_rx.delimited import dates
 from tvws_rx.delimited.columns import Column
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.delimited.reader import Table
-from tvws_rx.fcc import tables, values
+from tvws_rx.fcc import lms_services, tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.facilities import facility_id_of, more_protective, source_with_id, standing_of
-from tvws_rx.fcc.lms_applications import Application, read_applications
+from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
+from tvws_rx.fcc.lms_applications import Applications, read_applications
+from tvws_rx.fcc.lms_licences import Licence, Pointers, in_force, read_licences
+from tvws_rx.fcc.lms_sharing import with_hosts_transmitters
+from tvws_rx.fcc.lms_sites import FiledSite, read_sites
 from tvws_rx.model import StationReference
-from tvws_rx.rules.records import Facility, Standing, StationRecords, Transmitter
-
-_LOW_POWER_SERVICES = frozenset({"LPD", "LPT", "LPX", "LPA", "DCA"})
-_TV_SERVICES = _LOW_POWER_SERVICES | {"DTV", "DTS"}
+from tvws_rx.rules.records import Authority, Facility, Standing, StationRecords, Transmitter
 
 _FACILITY = {
     "facility_id": Column(shapes.WHOLE_NUMBER, key=True),
@@ -38,22 +37,12 @@ _FACILITY = {
     "latest_filing_version_id": Column(shapes.TOKEN),
     "license_filing_id": Column(shapes.TOKEN),
 }
-_VERSIONS = {
-    "filing_version_id": Column(shapes.TOKEN, key=True),
-    "license_filing_id": Column(shapes.TOKEN),
-    "auth_type_code": Column(shapes.CODE),
-    "current_status_code": Column(shapes.CODE),
-    "active_ind": Column(shapes.LETTER, required=False),
-    "status_date": Column(shapes.DATE, required=False),
-}
-_GRANTED_LICENCE = ("L", "GRA")
 
 
 class _Station(Struct, frozen=True):
     facility: Facility
     active: bool
-    latest_version_id: str
-    licence_id: str
+    pointers: Pointers
     line: int
 
 
@@ -64,56 +53,82 @@ def is_lms_facility_table(file: TableFile) -> bool:
 
 def read_lms(reader: DumpReader) -> StationRecords:
     table = reader.open(tables.FACILITY, _FACILITY)
-    stations = _read_stations(table, reader.record_dates(table))
-    standing = [station for station in stations if station.facility.standing is not Standing.UNLICENSED]
-    licences = _licence_versions(reader, standing)
-    wanted = {station.latest_version_id for station in standing}.union(*licences.values())
-    filings = read_applications(reader, wanted)
+    stations, services = _read_stations(table, reader.record_dates(table))
+    standing = [each for each in stations if each.facility.standing is not Standing.UNLICENSED]
+    pointers = {each.facility.facility_id: each.pointers for each in standing}
+    applications = read_applications(reader, pointers, services)
+    licences, latest_services = read_licences(reader, pointers, applications)
+    wanted = {key for own in licences.values() for each in own for key in (each.version_id, each.permit_id)}
+    sites = read_sites(reader, wanted.union(each.latest_id for each in pointers.values()) - {""})
 
-    facilities = {station.facility.facility_id: station.facility for station in stations}
+    facilities = {each.facility.facility_id: each.facility for each in stations}
     transmitters = {}
     for station in standing:
-        facility = station.facility
-        version_id = _version_in_force(station, licences[facility.facility_id], filings, table)
-        named = (
-            filings[each].terms_for(facility.facility_id) for each in (version_id, station.latest_version_id) if each
-        )
-        if source_id := next(filter(None, (terms.source_id for terms in named)), None):
+        facility, latest_id = station.facility, station.pointers.latest_id
+        own = list(in_force(facility.facility_id, licences.get(facility.facility_id, []), applications, sites))
+        if all(licence.is_replacement for licence, _ in own):
+            own += _from_latest(station, latest_services.get(latest_id, ""), applications, sites, table)
+        version_ids = [*(licence.version_id for licence, _ in own if not licence.is_replacement), latest_id]
+        named = (applications.terms(each, facility.facility_id).source_id for each in version_ids)
+        if source_id := next(filter(None, named), None):
             facilities[facility.facility_id] = replace(facility, source=StationReference(source_id))
-        if version_id:
-            transmitters[facility.facility_id] = list(_transmitters(facility, version_id, filings[version_id]))
-    return StationRecords("lms", facilities, transmitters, services={})
+        transmitters[facility.facility_id] = [
+            transmitter
+            for licence, located_id in own
+            for transmitter in _transmitters(facility, licence, located_id, applications, sites)
+        ]
+    records = with_hosts_transmitters(reader, StationRecords("lms", facilities, transmitters, services), pointers)
+
+    latest = [
+        each.pointers.latest_id
+        for each in standing
+        if each.facility.standing is Standing.LICENSED and each.pointers.latest_id
+    ]
+    reader.checks.count(
+        "applications_without_version", tables.VERSIONS, (each not in latest_services for each in latest)
+    )
+    reader.checks.count(
+        "applications_without_channel", tables.APPLICATION_FACILITIES, (each not in applications for each in latest)
+    )
+    reader.checks.of_sites(records, tables.LOCATIONS)
+    return records
 
 
-def _read_stations(table: Table, date_fields: set[str]) -> list[_Station]:
+def _read_stations(table: Table, date_fields: set[str]) -> tuple[list[_Station], dict[int, str]]:
+    """The TV stations, and every facility's service."""
     stations: dict[int, _Station] = {}
-    for line, row in table.rows(table.named_positions()):
-        facility_id, service = facility_id_of(table, line, row[0]), values.code(row[1])
-        if facility_id is None or service not in _TV_SERVICES:
-            continue
-        updated, active, call_sign, status, channel, city, state, primary, version_id, licence_id = row[2:]
-        date_fields.add(updated)
-        facility = Facility(
-            facility_id,
-            values.call_sign(call_sign),
-            service,
-            service in _LOW_POWER_SERVICES,
-            standing_of(status),
-            table.value(line, "channel", values.whole_number, channel) or None,
-            values.text(city),
-            values.code(state) or None,
-            _primary_station(primary),
-        )
-        station = _Station(facility, values.code(active) != "N", version_id.strip(), licence_id.strip(), line)
-        kept = stations.get(facility_id)
-        stations[facility_id] = _one_of(table, kept, station) if kept else station
-    return list(stations.values())
+    services: dict[int, str] = {}
+    for each in table.batches(table.named_positions()):
+        ids, batch = with_facility_ids(table, each)
+        codes = list(map(values.code, batch.column("service_code")))
+        services.update(zip(ids, codes, strict=True))
+        is_tv = [code in lms_services.TV for code in codes]
+        for facility_id, (line, row) in zip(compress(ids, is_tv), batch.where(is_tv).rows(), strict=True):
+            _, service, updated, active, call_sign, status, channel, city, state, primary, latest_id, chain_id = row
+            date_fields.add(updated)
+            facility = Facility(
+                facility_id,
+                values.call_sign(call_sign),
+                values.code(service),
+                values.code(service) in lms_services.LOW_POWER,
+                standing_of(status),
+                table.value(line, "channel", values.whole_number, channel) or None,
+                values.text(city),
+                values.code(state) or None,
+                _primary_station(primary),
+            )
+            station = _Station(
+                facility, values.code(active) != "N", Pointers(latest_id.strip(), chain_id.strip()), line
+            )
+            kept = stations.get(facility_id)
+            stations[facility_id] = _one_of(table, kept, station) if kept else station
+    return list(stations.values()), services
 
 
 def _one_of(table: Table, kept: _Station, other: _Station) -> _Station:
     if kept.active == other.active and kept.facility != other.facility:
         return kept if more_protective(table, other.line, kept.facility, other.facility) is kept.facility else other
-    return max(kept, other, key=lambda station: (station.active, station.latest_version_id, station.licence_id))
+    return max(kept, other, key=lambda station: (station.active, station.pointers))
 
 
 def _primary_station(field: str) -> StationReference | None:
@@ -124,49 +139,44 @@ def _primary_station(field: str) -> StationReference | None:
         return StationReference(call_sign=values.call_sign(field))
 
 
-def _licence_versions(reader: DumpReader, stations: Collection[_Station]) -> dict[int, list[str]]:
-    """Each station's granted licences: its latest filing if that is one, then the others, newest first."""
-    table = reader.open(tables.FILING_VERSIONS, _VERSIONS)
-    latest_ids = {station.latest_version_id for station in stations}
-    licence_ids = {station.licence_id for station in stations} - {""}
-    granted_latest, granted_by_licence = set(), defaultdict(set)
-    for _, (version_id, licence_id, auth_type, status, active, status_date) in table.rows(table.named_positions()):
-        version_id, licence_id = version_id.strip(), licence_id.strip()
-        wanted = version_id in latest_ids or licence_id in licence_ids
-        if wanted and (values.code(auth_type), values.code(status)) == _GRANTED_LICENCE:
-            granted_latest.add(version_id)
-            granted_by_licence[licence_id].add((values.code(active) != "N", status_date, version_id))
-    granted_on = dates.parse_dates({field for versions in granted_by_licence.values() for _, field, _ in versions})
-
-    licences = {}
-    for station in stations:
-        versions = granted_by_licence.get(station.licence_id, ()) if station.licence_id else ()
-        ranked = sorted(
-            ((active, str(granted_on[field] or ""), each) for active, field, each in versions), reverse=True
-        )
-        latest = [station.latest_version_id] if station.latest_version_id in granted_latest else []
-        licences[station.facility.facility_id] = latest + [version_id for _, _, version_id in ranked]
-    return licences
+def _from_latest(
+    station: _Station, service: str, applications: Applications, sites: Mapping[str, Sequence[FiledSite]], table: Table
+) -> list[tuple[Licence, str]]:
+    """A doubtful site protects better than none. An application for another channel is surely not on the air yet."""
+    facility, latest_id = station.facility, station.pointers.latest_id
+    if (
+        facility.standing is not Standing.LICENSED
+        or latest_id not in sites
+        or (service and service not in lms_services.TV)
+        or applications.terms(latest_id, facility.facility_id).channel != facility.channel
+    ):
+        return []
+    problem = f"facility {facility.facility_id} is licensed, but no granted licence with a location was found"
+    table.note("licence_not_found", station.line, f"{problem}, so its latest application gives its site")
+    return [(Licence(latest_id, Authority.LICENCE, service), latest_id)]
 
 
-def _version_in_force(station: _Station, licences: list[str], filings: Mapping[str, Application], table: Table) -> str:
-    """The first licence that has a location: a renewal may have none. Blank if there is no such filing."""
-    for version_id in licences:
-        if filings[version_id].sites:
-            return version_id
-    facility, latest = station.facility, filings.get(station.latest_version_id)
-    # A doubtful site protects better than none. A filing for another channel is surely not on the air yet.
-    on_its_channel = latest and latest.sites and latest.terms_for(facility.facility_id).channel == facility.channel
-    if facility.standing is Standing.LICENSED and on_its_channel:
-        problem = f"facility {facility.facility_id} is licensed, but no granted licence with a location was found"
-        table.note("licence_not_found", station.line, f"{problem}, so its latest filing gives its site")
-        return station.latest_version_id
-    return ""
-
-
-def _transmitters(facility: Facility, version_id: str, filing: Application) -> Iterator[Transmitter]:
-    channel = filing.terms_for(facility.facility_id).channel
-    for site in filing.sites:
+def _transmitters(
+    facility: Facility,
+    licence: Licence,
+    located_id: str,
+    applications: Applications,
+    sites: Mapping[str, Sequence[FiledSite]],
+) -> Iterator[Transmitter]:
+    service, version_ids = licence.service or facility.service, tuple(dict.fromkeys([licence.version_id, located_id]))
+    channels = (applications.terms(each, facility.facility_id).channel for each in version_ids)
+    channel = next(filter(None, channels), None if licence.is_replacement else facility.channel)
+    for site in sites[located_id]:
         yield Transmitter(
-            version_id, site.number, facility.service, facility.low_power, channel, site.location, site.antenna
+            application_id=licence.version_id,
+            site_number=site.number,
+            service=service,
+            low_power=facility.low_power or licence.is_replacement,
+            analog=service in lms_services.ANALOG,
+            channel=channel,
+            location=site.location,
+            antenna=site.antenna,
+            authority=licence.authority,
+            database="lms",
+            other_application_ids=version_ids[1:],
         )

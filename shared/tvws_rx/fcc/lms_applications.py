@@ -1,136 +1,67 @@
-"""What an LMS filing says: its channel, its source, its sites and their antennas."""
+"""LMS's application_facility: which facilities an application is for, on what channel, and from what source."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Container
 
 from msgspec import Struct
 
 from tvws_rx.delimited import columns as shapes
-from tvws_rx.delimited.blocks import Row
-from tvws_rx.delimited.columns import Column, Columns
-from tvws_rx.delimited.reader import LayoutError, Table
+from tvws_rx.delimited.columns import Column
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.model import Point
-from tvws_rx.rules.records import Antenna
 
-_KEY = Column(shapes.TOKEN, key=True)
-_ACTIVE = Column(shapes.LETTER, required=False)
-_OPTIONAL_NUMBER = Column(shapes.NUMBER, required=False)
-
-# Each of these starts with the column that it is looked up by, and its active flag.
-_FACILITIES = {
-    "afac_application_id": _KEY,
-    "active_ind": _ACTIVE,
-    "afac_facility_id": _OPTIONAL_NUMBER,
+_COLUMNS = {
+    "afac_application_id": Column(shapes.TOKEN, key=True),
+    "active_ind": Column(shapes.LETTER, required=False),
+    "afac_facility_id": Column(shapes.WHOLE_NUMBER, required=False),
     "afac_channel": Column(shapes.WHOLE_NUMBER),
     "afac_primary_station_facility_id": Column(shapes.WHOLE_NUMBER),
 }
-_LOCATIONS = {
-    "aloc_aapp_application_id": _KEY,
-    "aloc_active_ind": _ACTIVE,
-    "aloc_dts_reference_location_ind": Column(shapes.LETTER),
-    "aloc_loc_seq_id": _OPTIONAL_NUMBER,
-    "aloc_loc_record_id": Column(shapes.TOKEN, required=False),
-    "aloc_lat_deg": Column(shapes.WHOLE_NUMBER),
-    "aloc_lat_mm": Column(shapes.WHOLE_NUMBER),
-    "aloc_lat_ss": Column(shapes.NUMBER),
-    "aloc_lat_dir": Column(shapes.NORTH_SOUTH),
-    "aloc_long_deg": Column(shapes.WHOLE_NUMBER),
-    "aloc_long_mm": Column(shapes.WHOLE_NUMBER),
-    "aloc_long_ss": Column(shapes.NUMBER),
-    "aloc_long_dir": Column(shapes.EAST_WEST),
-}
-_ANTENNAS = {
-    "aant_aloc_loc_record_id": _KEY,
-    "aant_active_ind": _ACTIVE,
-    "aant_antenna_record_id": Column(shapes.TOKEN),
-    "aant_antenna_id": _OPTIONAL_NUMBER,
-    "aant_rotation_deg": _OPTIONAL_NUMBER,
-    "aant_rc_amsl": _OPTIONAL_NUMBER,
-    "aant_rc_hag": _OPTIONAL_NUMBER,
-    "aant_rc_haat": _OPTIONAL_NUMBER,
-}
-_FREQUENCIES = {"aafq_aant_antenna_record_id": _KEY, "aafq_active_ind": _ACTIVE, "aafq_power_erp_kw": _OPTIONAL_NUMBER}
 
 
-class FiledSite(Struct, frozen=True):
-    number: int
-    location: Point
-    antenna: Antenna
+class Terms(Struct, frozen=True, gc=False):
+    """A row with no facility ID holds for whichever facility points at its application."""
 
-
-class Terms(Struct, frozen=True):
+    facility_id: int | None = None
+    active: bool = False
     channel: int | None = None
     source_id: int | None = None
 
 
-class Application(Struct, frozen=True):
-    """A filing may cover several facilities, as when they share a channel. None keys a row that names no facility."""
+class Applications(dict[str, tuple[Terms, ...]]):
+    """By application ID. One may cover several facilities, as when they share a channel."""
 
-    terms: dict[int | None, Terms]
-    sites: set[FiledSite]
+    def terms(self, application_id: str, facility_id: int) -> Terms:
+        """Inactive rows count only where there is no other."""
+        rows = (each for each in self.get(application_id, ()) if each.facility_id in (facility_id, None))
+        return max(
+            rows, key=lambda t: (t.active, t.facility_id or 0, t.channel or 0, t.source_id or 0), default=Terms()
+        )
 
-    def terms_for(self, facility_id: int) -> Terms:
-        return self.terms.get(facility_id) or self.terms.get(None) or Terms()
-
-
-def read_applications(reader: DumpReader, version_ids: Collection[str]) -> dict[str, Application]:
-    """One for each ID, empty if the tables do not have it."""
-    table = reader.open(tables.FILING_FACILITIES, _FACILITIES)
-    terms: defaultdict[str, dict[int | None, Terms]] = defaultdict(dict)
-    for version_id, rows in _rows_by_key(table, version_ids).items():
-        for line, (facility_id, channel, source) in sorted(rows, key=lambda row: row[1]):
-            terms[version_id][values.number_or_blank(facility_id)] = Terms(
-                table.value(line, "afac_channel", values.whole_number, channel) or None,
-                table.value(line, "afac_primary_station_facility_id", values.facility_id, source),
-            )
-    sites = _read_sites(reader, version_ids)
-    return {each: Application(terms[each], sites.get(each, set())) for each in version_ids}
+    def is_for_others(self, application_id: str, facility_id: int) -> bool:
+        rows = self.get(application_id, ())
+        return bool(rows) and all(each.facility_id not in (facility_id, None) for each in rows)
 
 
-def _rows_by_key(table: Table, keys: Collection[str]) -> dict[str, list[Row]]:
-    """The wanted rows, less their key and active flag. Inactive rows count only where there is no other."""
-    active: defaultdict[str, list[Row]] = defaultdict(list)
-    inactive: defaultdict[str, list[Row]] = defaultdict(list)
-    key_column = next(iter(table.columns))
+def read_applications(reader: DumpReader, wanted_ids: Container[int], listed_ids: Collection[int]) -> Applications:
+    """Those of the wanted facilities. `listed_ids` are all that the facility table has."""
+    table = reader.open(tables.APPLICATION_FACILITIES, _COLUMNS)
+    applications, named_ids = Applications(), set()
+    # A station's applications mostly say the same, so they share one object.
+    shared: dict[tuple[Terms, ...], tuple[Terms, ...]] = {}
     for batch in table.batches(table.named_positions()):
-        for line, row in batch.where([key.strip() in keys for key in batch.column(key_column)]).rows():
-            (inactive if values.code(row[1]) == "N" else active)[row[0].strip()].append((line, row[2:]))
-    return {**inactive, **active}
-
-
-def _read_sites(reader: DumpReader, version_ids: Collection[str]) -> dict[str, set[FiledSite]]:
-    table = reader.open(tables.LOCATIONS, _LOCATIONS)
-    locations = _rows_by_key(table, version_ids)
-    antennas = dict(_read_antennas(reader, {row[2].strip() for rows in locations.values() for _, row in rows} - {""}))
-    sites = defaultdict(set)
-    for version_id, rows in locations.items():
-        for line, (is_reference, number, record_id, *coordinates) in rows:
-            location = table.value(line, "the coordinates", values.point, coordinates)
-            if location and values.code(is_reference) != "Y":
-                rounded = Point(round(location.latitude, 6), round(location.longitude, 6))
-                antenna = antennas.get(record_id.strip(), Antenna())
-                sites[version_id].add(FiledSite(values.number_or_blank(number) or 0, rounded, antenna))
-    return sites
-
-
-def _read_antennas(reader: DumpReader, location_ids: Collection[str]) -> Iterator[tuple[str, Antenna]]:
-    antennas = _optional_values(reader, tables.ANTENNAS, _ANTENNAS, location_ids)
-    powers = _optional_values(reader, tables.FREQUENCIES, _FREQUENCIES, {row[0].strip() for row in antennas.values()})
-    for location_id, (record_id, antenna_id, *rotation_and_heights) in antennas.items():
-        (erp_kw,) = powers.get(record_id.strip(), ("",))
-        yield location_id, Antenna(antenna_id, erp_kw, *rotation_and_heights)
-
-
-def _optional_values(
-    reader: DumpReader, name: str, columns: Columns, keys: Collection[str]
-) -> Mapping[str, tuple[str, ...]]:
-    if name not in reader.files:
-        return {}
-    try:
-        rows_by_key = _rows_by_key(reader.open(name, columns), keys)
-    except LayoutError as error:
-        reader.give_up_on(name, error)
-        return {}
-    return {key: max(row for _, row in rows) for key, rows in rows_by_key.items()}
+        facility_ids = list(map(values.number_or_blank, batch.column("afac_facility_id")))
+        named_ids.update(facility_ids)
+        wanted = batch.where([each is None or each in wanted_ids for each in facility_ids])
+        rows = map(
+            Terms,
+            map(values.number_or_blank, wanted.column("afac_facility_id")),
+            (values.code(each) != "N" for each in wanted.column("active_ind")),
+            (each or None for each in table.values(wanted, "afac_channel", values.whole_number)),
+            table.values(wanted, "afac_primary_station_facility_id", values.facility_id),
+        )
+        for application_id, terms in zip(map(str.strip, wanted.column("afac_application_id")), rows, strict=True):
+            together = (*applications.get(application_id, ()), terms)
+            applications[application_id] = shared.setdefault(together, together)
+    unlisted = (each not in listed_ids for each in named_ids if each)
+    reader.checks.count("transmitters_without_facility", tables.FACILITY, unlisted)
+    return applications

@@ -42,28 +42,30 @@ class UpdateReader:
             message = "Running without the ws_* tables, as the updates setting asks: no operator's update is applied."
             self._reader.warn("updates_not_read", tables.INPUTS, message)
             return Updates({}, [])
-        for facility_id, filing in self._registrations(tables.TRANSLATORS):
+        call_signs = defaultdict(set)
+        for facility_id, call_sign, filing in self._registrations(tables.TRANSLATORS):
             self._facility_ids[filing.whtspace_id].add(facility_id)
+            if call_sign:
+                call_signs[facility_id].add(call_sign)
+        filings = list(self._input_filings(tables.INPUTS))
         inputs = [
-            filing.input
-            for filing in self._input_filings(tables.INPUTS)
-            if filing.input and not (filing.modification_type or "").startswith(_DELETED)
+            each.input for each in filings if each.input and not (each.modification_type or "").startswith(_DELETED)
         ]
         if inputs and not any(each.whtspace_id in self._facility_ids for each in inputs):
             message = f"No whtspace_id in {tables.INPUTS} is in {tables.TRANSLATORS}, so no update is applied."
             self._reader.warn("updates_not_read", tables.INPUTS, message)
-        return Updates({key: set(facility_ids) for key, facility_ids in self._facility_ids.items()}, inputs)
+        updates = Updates({key: set(ids) for key, ids in self._facility_ids.items()}, inputs, call_signs)
+        self._reader.checks.of_updates(updates, {each.whtspace_id for each in filings}, self._stations)
+        return updates
 
     def read_history(self) -> dict[int, list[Filing]]:
         """Each station's filings, oldest first. Call it after `read_current`. It reads the table of methods too."""
         history: defaultdict[int, set[Filing]] = defaultdict(set)
         for name in (tables.DELIVERY_METHODS, tables.TRANSLATOR_HISTORY, tables.INPUT_HISTORY):
-            try:
+            with self._reader.doing_without(name, "and no protection depends on it", on=LayoutError):
                 for facility_id, filing in list(self._optional_filings(name)):
                     self._facility_ids[filing.whtspace_id].add(facility_id)
                     history[facility_id].add(filing)
-            except LayoutError as error:
-                self._reader.give_up_on(name, error)
         return {
             facility_id: sorted(filings, key=lambda filing: (filing.filed_on or date.min, repr(filing)))
             for facility_id, filings in sorted(history.items())
@@ -75,7 +77,7 @@ class UpdateReader:
         if name == tables.DELIVERY_METHODS:
             self._check_delivery_methods()
         elif name == tables.TRANSLATOR_HISTORY:
-            yield from self._registrations(name)
+            yield from ((facility_id, filing) for facility_id, _, filing in self._registrations(name))
         else:
             for filing in self._input_filings(name):
                 yield from ((facility_id, filing) for facility_id in self._facility_ids.get(filing.whtspace_id, ()))
@@ -91,12 +93,13 @@ class UpdateReader:
                 defined = f"{values.code(method)!r} is defined as {values.text(meaning)!r}"
                 table.note("unknown_delivery_method", line, f"{defined}, a method that the notice has no rule for")
 
-    def _registrations(self, name: str) -> Iterator[tuple[int, Filing]]:
+    def _registrations(self, name: str) -> Iterator[tuple[int, str | None, Filing]]:
         table, positions = self._open(name)
         for row in _rows(table, positions):
             facility_id = facility_id_of(table, row.line, row.rest[0])
             if facility_id is not None:
-                yield facility_id, Filing(row.whtspace_id, row.filed_on, row.modification_type, None)
+                call_sign = values.call_sign(content(row.rest[1]))
+                yield facility_id, call_sign, Filing(row.whtspace_id, row.filed_on, row.modification_type, None)
 
     def _input_filings(self, name: str) -> Iterator[Filing]:
         table, positions = self._open(name)

@@ -89,6 +89,11 @@ def number_or_blank(field: str) -> int | None:
     return or_none(identifier, field)
 
 
+def key(field: str) -> str:
+    """A CDBS ID in one spelling, or blank. LMS's IDs are text, so tables are joined on text."""
+    return field.lstrip("0") if field.isdecimal() else str(number_or_blank(field) or "")
+
+
 def is_blank_or_zero(fields: Sequence[str]) -> bool:
     return not "".join(map(content, fields)).strip("0.,+- \t\n\xa0")
 

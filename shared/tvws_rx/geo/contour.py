@@ -1,40 +1,59 @@
-"""A station's protected contour."""
+"""A station's contour, and how far a site is from it."""
 
+import cmath
 import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tvws_rx.geo.geodesic import distance_km
-from tvws_rx.model import Point
+from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM, MEAN_RADIUS_KM
+from tvws_rx.geo.geodesic import GRS80, Path
+from tvws_rx.model import ContourKind, Point
 
 RADIALS = 360
+_BEARINGS_DEG = np.arange(float(RADIALS))
+_DIRECTIONS = np.exp(1j * np.radians(_BEARINGS_DEG))
 
 
 class Contour:
-    """Row n of `vertices` is the latitude and longitude at n degrees from `centre`."""
+    """Row n of `vertices` is the latitude and longitude at n degrees from `centre`, and `radii_km[n]` is how far."""
 
-    def __init__(self, centre: Point, vertices: NDArray[np.float64]) -> None:
-        self.centre, self.vertices = centre, vertices
+    def __init__(
+        self, kind: ContourKind, centre: Point, vertices: NDArray[np.float64], radii_km: NDArray[np.float64]
+    ) -> None:
+        self.kind: ContourKind = kind
+        self.centre, self.vertices, self.radii_km = centre, vertices, radii_km
 
-    def radius_km(self, azimuth_deg: float) -> float:
-        """From the centre to the contour, interpolated between the two nearest radials."""
-        radial, share = divmod(azimuth_deg, 1)
-        before_km = distance_km(self.centre, self._vertex(int(radial)))
-        after_km = distance_km(self.centre, self._vertex(int(radial) + 1))
-        return before_km + share * (after_km - before_km)
+    @classmethod
+    def computed(cls, centre: Point, radii_km: NDArray[np.float64]) -> "Contour":
+        start = np.full(RADIALS, centre.longitude), np.full(RADIALS, centre.latitude)
+        longitudes, latitudes, _ = GRS80.fwd(*start, _BEARINGS_DEG, radii_km * 1000)
+        return cls("computed", centre, np.column_stack([latitudes, longitudes]), radii_km)
 
-    def nearest_edge_km(self, point: Point) -> float:
-        # A sphere is good enough to pick the vertex; the distance to it is then exact.
-        lat, lon = math.radians(point.latitude), math.radians(point.longitude)
-        direction = (math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat))
-        return distance_km(point, self._vertex(int(np.dot(direction, self._directions).argmax())))
+    @classmethod
+    def published(cls, centre: Point, vertices: NDArray[np.float64]) -> "Contour":
+        """The radii are from chords through the earth, which are within a metre of geodesics and far quicker."""
+        lat, lon = np.radians(np.vstack([(centre.latitude, centre.longitude), vertices]).T)
+        sin_lat = np.sin(lat)
+        normal_km = EQUATOR_RADIUS_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sin_lat**2)
+        from_axis_km, up_km = normal_km * np.cos(lat), (1 - ECCENTRICITY_SQUARED) * normal_km * sin_lat
+        round_axis_km2 = 4 * from_axis_km * from_axis_km[0] * np.sin((lon - lon[0]) / 2) ** 2
+        chord_km2 = ((from_axis_km - from_axis_km[0]) ** 2 + (up_km - up_km[0]) ** 2 + round_axis_km2)[1:]
+        return cls("published", centre, vertices, np.sqrt(chord_km2) * (1 + chord_km2 / (24 * MEAN_RADIUS_KM**2)))
+
+    def outside_km(self, to_centre: Path) -> float:
+        """From the start of the path to the contour's nearest point. Negative inside the contour."""
+        corners, edges, along_edges = self._flat
+        offsets = cmath.rect(to_centre.length_km, math.radians(to_centre.back_azimuth_deg)) - corners
+        shares = np.minimum(np.maximum((offsets * along_edges).real, 0), 1)
+        nearest_km = float(np.abs(offsets - shares * edges).min())
+        facing = int(to_centre.back_azimuth_deg) % RADIALS
+        return -nearest_km if (offsets[facing] * along_edges[facing]).imag > 0 else nearest_km
 
     @cached_property
-    def _directions(self) -> NDArray[np.float64]:
-        lat, lon = np.radians(self.vertices.T)
-        return np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-    def _vertex(self, radial: int) -> Point:
-        return Point(*self.vertices[radial % RADIALS].tolist())
+    def _flat(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128], NDArray[np.complex128]]:
+        """On a map that keeps distances and bearings from the centre, with north real and east imaginary."""
+        corners = self.radii_km * _DIRECTIONS
+        edges = np.append(corners[1:], corners[0]) - corners
+        return corners, edges, (1 / np.where(edges == 0, 1, edges)).astype(np.complex128)

@@ -1,6 +1,11 @@
 """NAD27 to NAD83, through NOAA's NADCON grids."""
 
+import atexit
+import re
+import shutil
+import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from pyproj import Transformer
@@ -11,6 +16,7 @@ from tvws_rx.model import Point
 GRID_FOLDER = Path(__file__).with_name("grids")
 # The first grid that covers a point wins, so the islands come before the Alaska grid that surrounds them.
 GRIDS = ("stpaul", "stgeorge", "stlrnc", "conus", "alaska", "hawaii", "prvi")
+_UNNAMEABLE = re.compile('[,"]')
 
 ToNad83 = Callable[[Point], Point]
 
@@ -20,11 +26,10 @@ def nad27_converter(grid_folder: Path = GRID_FOLDER) -> ToNad83:
 
     The grids are named outright because pyproj's own choice falls back, in silence, to shifts that are 450 m off.
     """
-    paths = [grid_folder / name for name in GRIDS]
-    for path in paths:
+    for path in (grid_folder / name for name in GRIDS):
         if not path.is_file():
             raise TvwsError(f"The datum grid {path} is missing. Reinstall tvws-rx.")
-    grids = ",".join([*map(str, paths), "null"])
+    grids = ",".join([*(str(_nameable(grid_folder) / name) for name in GRIDS), "null"])
     transform = Transformer.from_pipeline(f'+proj=hgridshift +grids="{grids}"').transform
 
     def convert(point: Point) -> Point:
@@ -32,3 +37,19 @@ def nad27_converter(grid_folder: Path = GRID_FOLDER) -> ToNad83:
         return Point(round(latitude, 6), round(longitude, 6))
 
     return convert
+
+
+@cache
+def _nameable(folder: Path) -> Path:
+    """PROJ splits its list of grids at commas, even in quotes, so grids under such a name are used from a copy."""
+    if not _UNNAMEABLE.search(str(folder)):
+        return folder
+    if _UNNAMEABLE.search(tempfile.gettempdir()):
+        raise TvwsError(
+            f"The datum grids cannot be read from {folder}. Set TMPDIR to a folder with no comma in its path."
+        )
+    copy = Path(tempfile.mkdtemp(prefix="tvws-rx-grids-"))
+    atexit.register(shutil.rmtree, copy, ignore_errors=True)
+    for name in GRIDS:
+        shutil.copyfile(folder / name, copy / name)
+    return copy

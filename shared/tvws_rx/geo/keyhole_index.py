@@ -6,6 +6,7 @@ from math import atan2, cos, floor, hypot, radians, sin, sqrt, tan
 from operator import itemgetter
 from typing import Generic, TypeVar
 
+from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM, MEAN_RADIUS_KM
 from tvws_rx.geo.keyhole import HALF_ANGLE_DEG, Keyhole
 from tvws_rx.model import Point
 
@@ -14,9 +15,7 @@ _Vector = tuple[float, float, float]
 # Earth-centred x, y and z, the east and north vectors, how far its keyholes reach, and their values.
 _Site = tuple[float, float, float, _Vector, _Vector, float, list[T]]
 
-_EQUATOR_RADIUS_KM = 6378.137
-_ECCENTRICITY_SQUARED = 0.00669438002290
-_CHORD_CORRECTION = 1 / (24 * 6371.0**2)
+_CHORD_CORRECTION = 1 / (24 * MEAN_RADIUS_KM**2)
 _LEAST_KM_PER_DEG = 110.5
 _CELLS_PER_DEG = 8
 _CELLS_AROUND = 360 * _CELLS_PER_DEG
@@ -86,9 +85,9 @@ def _reach_and_values(entries: Sequence[tuple[Keyhole, T]]) -> tuple[float, list
 def _earth_centred_km(latitude: float, longitude: float) -> _Vector:
     lat, lon = radians(latitude), radians(longitude)
     sin_lat = sin(lat)
-    normal_km = _EQUATOR_RADIUS_KM / sqrt(1 - _ECCENTRICITY_SQUARED * sin_lat * sin_lat)
+    normal_km = EQUATOR_RADIUS_KM / sqrt(1 - ECCENTRICITY_SQUARED * sin_lat * sin_lat)
     from_axis_km = normal_km * cos(lat)
-    return from_axis_km * cos(lon), from_axis_km * sin(lon), normal_km * (1 - _ECCENTRICITY_SQUARED) * sin_lat
+    return from_axis_km * cos(lon), from_axis_km * sin(lon), normal_km * (1 - ECCENTRICITY_SQUARED) * sin_lat
 
 
 def _axes(latitude: float, longitude: float) -> tuple[_Vector, _Vector]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tvws_rx.geo.earth import MEAN_RADIUS_KM
 from tvws_rx.geo.geodesic import GRS80
 from tvws_rx.geo.keyhole import HALF_ANGLE_DEG, Keyhole
 
@@ -16,7 +17,6 @@ TOLERANCE_KM = 0.04
 _DECIMALS = 5
 # An arc that pokes out of the circle by less than this would fold over when its vertices are rounded.
 _LEAST_PROTRUSION_KM = 0.005
-_EARTH_RADIUS_KM = 6371
 
 Ring = list[list[float]]
 
@@ -39,7 +39,7 @@ def outlines(keyholes: Sequence[Keyhole]) -> list[list[Ring]]:
         rings = _rings(pattern, [keyholes[position] for position in positions])
         crossing = np.ptp(rings[:, :, 0], axis=1) > 180
         for position, ring, crosses in zip(positions, rings.tolist(), crossing.tolist(), strict=True):
-            result[position] = _cut_at_antimeridian(ring) if crosses else [ring]
+            result[position] = cut_at_antimeridian(ring) if crosses else [ring]
     return result
 
 
@@ -52,7 +52,7 @@ def _pattern_of(keyhole: Keyhole) -> _Pattern:
     if side_km < _LEAST_PROTRUSION_KM:
         return _Pattern(keyhole.circle_km, 0, 0)
     # A geodesic bows away from a straight line in longitude and latitude, and more so toward the poles.
-    bow_km = 1.2 * side_km**2 * math.tan(math.radians(abs(keyhole.centre.latitude) + 1)) / (8 * _EARTH_RADIUS_KM)
+    bow_km = 1.2 * side_km**2 * math.tan(math.radians(abs(keyhole.centre.latitude) + 1)) / (8 * MEAN_RADIUS_KM)
     side_steps = math.ceil(math.sqrt(bow_km / TOLERANCE_KM))
     return _Pattern(keyhole.circle_km, _steps(keyhole.arc_km, 2 * HALF_ANGLE_DEG), side_steps)
 
@@ -84,7 +84,7 @@ def _rings(pattern: _Pattern, keyholes: Sequence[Keyhole]) -> NDArray[np.float64
     return np.concatenate([rings, rings[:, :1]], axis=1)
 
 
-def _cut_at_antimeridian(ring: Ring) -> list[Ring]:
+def cut_at_antimeridian(ring: Ring) -> list[Ring]:
     import shapely  # Slow to import, and few zones need it.
     from shapely.geometry.polygon import orient
 

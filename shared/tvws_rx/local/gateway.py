@@ -26,7 +26,11 @@ def gateway(stack: Stack) -> "WSGIApplication":
             return Response(json.dumps(stack.invoke("resolve", json.loads(body))), content_type="application/json")
         answer = stack.invoke("api", http_event(request, body))
         content = base64.b64decode(answer["body"]) if answer["isBase64Encoded"] else answer["body"]
-        return Response(content, answer["statusCode"], answer["headers"])
+        response = Response(content, answer["statusCode"], answer["headers"])
+        if request.method == "HEAD":
+            response.automatically_set_content_length = False
+            del response.headers["Content-Length"]
+        return response
 
     return application
 

@@ -1,5 +1,6 @@
-"""Serves local tables as the FCC would, so that the real fetch function can ingest them."""
+"""Serves local tables and tiles as the FCC and a tile server would, so that the real functions can ingest them."""
 
+import re
 import tempfile
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -10,6 +11,9 @@ from werkzeug import Request, Response
 from werkzeug.utils import send_file
 
 from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.terrain_tiles import TileError, TileSupply
+from tvws_rx.errors import InputError
+from tvws_rx.fcc import tables
 from tvws_rx.local.servers import serving
 
 
@@ -17,26 +21,51 @@ from tvws_rx.local.servers import serving
 def mirror_of(files: Mapping[str, TableFile]) -> Iterator[str]:
     """Yields a base URL with `<table>.zip` under it for each table."""
     with tempfile.TemporaryDirectory(prefix="tvws-rx-") as folder:
-        zips = {f"/{table}.zip": _own_zip(file, Path(folder)) for table, file in files.items()}
+        zips = {
+            f"/{table}.zip": _own_zip(file, Path(folder, f"{at}.zip")) for at, (table, file) in enumerate(files.items())
+        }
 
         @Request.application
         def application(request: Request) -> Response:
             if request.path not in zips:
                 return Response(status=404)
-            return send_file(zips[request.path].absolute(), request.environ, conditional=False)
+            return send_file(zips[request.path].absolute(), request.environ, conditional=False, etag=False)
 
         with serving(application) as url:
             yield url
 
 
-def _own_zip(file: TableFile, folder: Path) -> Path:
-    if len(file.members) == 1 and file.path.name == f"{file.table}.zip":
+@contextmanager
+def tile_server(supply: TileSupply) -> Iterator[str]:
+    """Yields a base URL. Going through the supply lets `serve` share the cache of `resolve`."""
+
+    @Request.application
+    def application(request: Request) -> Response:
+        if not re.fullmatch(r"/\d+/\d+/\d+\.png", request.path):
+            return Response(status=404)
+        try:
+            return Response(supply.content(request.path[1:]), content_type="image/png")
+        except TileError as error:
+            return Response(status=404 if error.is_missing else 424)
+
+    with serving(application) as url:
+        yield url
+
+
+def _own_zip(file: TableFile, path: Path) -> Path:
+    name = tables.own_name(file.table)
+    if len(file.members) == 1 and file.path.name == f"{name}.zip" and not file.fault:
         return file.path
-    path = folder / f"{file.table}.zip"
-    with (
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open(f"{file.table}.dat", "w", force_zip64=True) as member,
-    ):
-        for chunk in file.chunks():
-            member.write(chunk)
+    try:
+        with (
+            zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+            archive.open(f"{name}.dat", "w", force_zip64=True) as member,
+        ):
+            for chunk in file.chunks():
+                member.write(chunk)
+    except InputError:
+        if file.table not in tables.FILL_IN_TABLES:
+            raise
+        # Served as the broken zip that it is, so that fetch says so and goes on.
+        path.write_bytes(b"PK")
     return path

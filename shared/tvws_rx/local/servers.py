@@ -20,10 +20,12 @@ LOOPBACK = "127.0.0.1"
 
 
 def isolate_from_aws() -> None:
-    """Drops every credential, profile and endpoint that the user has set."""
+    """Drops every credential, profile and endpoint that the user has set, and keeps loopback clear of any proxy."""
     for name in [name for name in os.environ if name.startswith("AWS_")]:
         del os.environ[name]
-    no_proxy = ",".join(filter(None, [LOOPBACK, "localhost", os.environ.get("no_proxy") or os.environ.get("NO_PROXY")]))
+    own = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    # A lone * means every host, but not as one of a list.
+    no_proxy = own if own == "*" else ",".join(filter(None, [LOOPBACK, "localhost", own]))
     os.environ.update(
         AWS_ACCESS_KEY_ID="dummy",
         AWS_SECRET_ACCESS_KEY="dummy",

@@ -3,6 +3,7 @@
 import os
 import runpy
 import threading
+import time
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -59,12 +60,14 @@ class Stack:
             self._modules[function] = runpy.run_path(str(STACK_FOLDER / properties["CodeUri"] / file_name))
         return self._modules[function]
 
-    def invoke(self, function: str, event: dict[str, Any]) -> dict[str, Any]:
+    def invoke(self, function: str, event: dict[str, Any], timeout_s: float | None = None) -> dict[str, Any]:
+        deadline = time.monotonic() + (timeout_s or self._properties(function)["Timeout"])
         context = SimpleNamespace(
             function_name=f"{self.name}-{function}",
             memory_limit_in_mb=self._properties(function)["MemorySize"],
             invoked_function_arn=f"arn:aws:lambda:{REGION}:123456789012:function:{self.name}-{function}",
             aws_request_id=str(uuid.uuid4()),
+            get_remaining_time_in_millis=lambda: int(1000 * (deadline - time.monotonic())),
         )
         with self._one_at_a_time:
             handler: _Handler = self.module(function)[self._properties(function)["Handler"].partition(".")[2]]

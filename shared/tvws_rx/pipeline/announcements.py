@@ -8,14 +8,16 @@ import boto3
 import msgspec
 from msgspec.structs import asdict, replace
 
-from tvws_rx.rules.changes import Difference, differences
+from tvws_rx.lookups.catalog import Catalog
+from tvws_rx.rules.changes import Difference, SiteDifference, differences, site_differences
 from tvws_rx.store.change_log import Change
 from tvws_rx.store.connection import PATIENT, Store
 from tvws_rx.store.control import Control, Publication, sequence_of
-from tvws_rx.versions import FORMAT_VERSION
 
 EVENT_SOURCE = "tvws-rx"
 EVENT_TYPE = "Protections Changed"
+# Subscribers may match on it, so it does not follow the version of what is stored.
+_EVENT_FORMAT_VERSION = 1
 
 
 class EventNotSentError(Exception):
@@ -43,8 +45,9 @@ def _without(publication: Publication, control: Control) -> Control:
 def _announce(store: Store, publication: Publication) -> None:
     """The first snapshot has an event, but is the baseline of the change log."""
     snapshot, previous = publication.snapshot, publication.previous
-    before = store.snapshots.all_stations(previous.location) if previous else []
-    found = list(differences(before, store.snapshots.all_stations(snapshot.location)))
+    before = store.snapshots.catalog(previous.location) if previous else Catalog([], [], [])
+    after = store.snapshots.catalog(snapshot.location)
+    found, sites = differences(before.stations, after.stations), site_differences(before.sites, after.sites)
     changes = [
         Change(
             **asdict(difference),
@@ -57,19 +60,24 @@ def _announce(store: Store, publication: Publication) -> None:
         if previous
     ]
     store.changes.record(publication, changes)
-    if found:
-        _send_event(store, publication, found)
+    if found or sites:
+        _send_event(store, publication, _tally(found), _tally(sites))
 
 
-def _send_event(store: Store, publication: Publication, found: Sequence[Difference]) -> None:
+def _tally(found: Sequence[Difference | SiteDifference]) -> dict[str, int]:
     kinds = Counter(difference.kind for difference in found)
+    return {"added": kinds["added"], "removed": kinds["removed"], "changed": kinds["changed"]}
+
+
+def _send_event(store: Store, publication: Publication, stations: dict[str, int], sites: dict[str, int]) -> None:
     detail = {
-        "format_version": FORMAT_VERSION,
+        "format_version": _EVENT_FORMAT_VERSION,
         "publication": publication.number,
         "cause": publication.cause,
         "snapshot": publication.snapshot.id,
         "previous_snapshot": publication.previous and publication.previous.id,
-        "stations": {"added": kinds["added"], "removed": kinds["removed"], "changed": kinds["changed"]},
+        "stations": stations,
+        "sites": sites,
         "bucket": store.objects.bucket_name,
     }
     response = boto3.client("events", config=PATIENT).put_events(

@@ -8,8 +8,9 @@ from datetime import datetime
 
 import msgspec
 
-from tvws_rx.exports import maps, spreadsheets
+from tvws_rx.exports import contours, maps, spreadsheets
 from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Counts, Manifest
+from tvws_rx.model import Receiver
 from tvws_rx.pipeline.resolution import Resolution
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
@@ -17,17 +18,21 @@ from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manifest, dict[str, bytes]]:
     """The manifest is the last of the files, and should be written last."""
     stations = resolution.stations
-    shapes = maps.zone_shapes(stations)
+    shapes = maps.zone_shapes([*stations, *resolution.sites])
     with ThreadPoolExecutor(1) as background:
         kmz = background.submit(maps.as_kmz, maps.zones_kml(shapes))  # Compressing releases the interpreter lock.
         files = {
-            "stations.json": b'{"stations":[\n%b\n]}\n' % b",\n".join(map(msgspec.json.encode, stations)),
+            "stations.json": _one_a_line("stations", stations),
             "protections.csv": spreadsheets.protections_csv(stations),
             "findings.csv": spreadsheets.findings_csv(resolution.findings),
             "tvtranslator.csv": spreadsheets.tvtranslator_csv(stations, resolution.transmitters, resolution.database),
             "zones.geojson": maps.zones_geojson(shapes),
-            "zones.kmz": kmz.result(),
+            "zones.kmz": b"",
+            "contours.geojson": contours.contours_geojson(resolution.contours),
+            "sources.json": _one_a_line("sources", resolution.sources),
+            "sites.json": _one_a_line("sites", resolution.sites),
         }
+        files["zones.kmz"] = kmz.result()
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         rules_version=RULES_VERSION,
@@ -40,27 +45,37 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
         artifacts={name: ArtifactSummary(hashlib.sha256(data).hexdigest(), len(data)) for name, data in files.items()},
         counts=_counts(resolution),
         warnings=tuple(resolution.warnings),
+        checks=resolution.checks,
+        terrain=resolution.terrain,
+        invented=resolution.invented,
     )
     return manifest, {**files, MANIFEST_NAME: msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"}
+
+
+def _one_a_line(name: str, records: Iterable[object]) -> bytes:
+    return b'{"%b":[\n%b\n]}\n' % (name.encode(), b",\n".join(map(msgspec.json.encode, records)))
 
 
 def _snapshot_id(resolution: Resolution) -> str:
     """By unzipped content, because the FCC zips the same tables afresh every day."""
     contents = {table: summary.content_sha256 for table, summary in resolution.inputs.items()}
-    identity = [FORMAT_VERSION, RULES_VERSION, resolution.database, resolution.settings, contents]
+    identity = [FORMAT_VERSION, RULES_VERSION, resolution.database, resolution.settings, contents, resolution.terrain]
     return hashlib.sha256(msgspec.json.encode(identity, order="sorted")).hexdigest()[:16]
 
 
 def _counts(resolution: Resolution) -> Counts:
-    statuses = [protection.zone.status for station in resolution.stations for protection in station.protections]
+    receivers: list[Receiver] = [*resolution.stations, *resolution.sites]
+    zones = [protection.zone for receiver in receivers for protection in receiver.protections]
     return Counts(
         stations=len(resolution.stations),
-        protections=len(statuses),
+        protections=len(zones),
         update_rows=resolution.update_rows,
         findings=len(resolution.findings),
         stations_by_basis=_tally(station.basis for station in resolution.stations),
-        zones_by_status=_tally(statuses),
+        zones_by_status=_tally(zone.status for zone in zones),
         findings_by_code=_tally(finding.code for finding in resolution.findings),
+        zones_by_contour=_tally(zone.contour for zone in zones if zone.contour),
+        sites=len(resolution.sites),
     )
 
 

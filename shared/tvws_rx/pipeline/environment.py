@@ -7,8 +7,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from tvws_rx.errors import InputError
-from tvws_rx.model import Database
-from tvws_rx.settings import Settings, make_settings, parse_columns, parse_waivers
+from tvws_rx.settings import Settings, StationsSetting, make_settings, parse_columns, parse_waivers
 
 T = TypeVar("T")
 _Percent = Annotated[float, Meta(ge=0, le=100)]
@@ -16,8 +15,9 @@ _Percent = Annotated[float, Meta(ge=0, le=100)]
 
 class FetchConfig(Struct, frozen=True, rename="upper"):
     source: str
-    stations: Database
+    stations: StationsSetting
     updates: str
+    terrain: str
     waivers: str
     protect_moved_sources: bool
     update_columns: str
@@ -32,6 +32,8 @@ class PublishConfig(Struct, frozen=True, rename="upper"):
     max_update_loss_percent: _Percent
     max_unreadable_percent: _Percent
     keep_snapshots: Annotated[int, Meta(ge=1, le=30)]
+    # Only for its password, which is never stored. The dump's manifest says which terrain to use.
+    terrain: str
 
 
 def from_environment(config_type: type[T], environ: Mapping[str, str]) -> T:

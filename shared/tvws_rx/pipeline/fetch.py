@@ -1,32 +1,40 @@
 """The daily fetch: the FCC's files into S3, and then the manifest that starts resolve."""
 
+import hashlib
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Literal
 
+from botocore.exceptions import BotoCoreError, ClientError
 from msgspec import Struct
 from msgspec.structs import replace
 
-from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.addresses import terrain_address, without_login
+from tvws_rx.download.downloader import Downloader
 from tvws_rx.download.local_dump import require
-from tvws_rx.download.remote_dump import Origin
-from tvws_rx.errors import InputError, TvwsError
+from tvws_rx.download.remote_dump import RemoteDump
+from tvws_rx.download.table_downloads import TableDownloads
+from tvws_rx.errors import TvwsError
 from tvws_rx.fcc import tables
 from tvws_rx.manifest import FileVersion
-from tvws_rx.pipeline.environment import FetchConfig
+from tvws_rx.pipeline.environment import FetchConfig, from_environment
+from tvws_rx.pipeline.fetch_attempt import FetchAttempt
+from tvws_rx.pipeline.kept_copies import KeptCopies
 from tvws_rx.progress import Progress
 from tvws_rx.settings import NO_UPDATES, SAME_SOURCE
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control
-from tvws_rx.store.fetched import SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key
+from tvws_rx.store.fetched import SITES_FILE, SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key, sites_key
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
 SUPPLIED_IN_BUCKET = "bucket"
-# Both are far longer than a function can run, retries included.
-_RESOLVE_OVERDUE = timedelta(hours=6)
+# Far longer than a function can run, retries included.
 _UNLISTED_FILE_AGE = timedelta(days=1)
+# Kept back from the downloads, to check and store the last one and to say how the attempt ended.
+_RESERVE_SHARE, _MOST_RESERVE_S = 0.1, 90
 
 Outcome = Literal["new_dump", "unchanged", "resolve_restarted"]
 
@@ -35,90 +43,112 @@ class FetchResult(Struct, frozen=True):
     outcome: Outcome
     sequence: int
     kept_copies: list[str]
+    warnings: list[str]
 
 
 class OvertakenError(TvwsError):
     """Another fetch wrote first. Which of the two saw newer files is unknown, so this one must start again."""
 
 
-def fetch(store: Store, config: FetchConfig, now: datetime, progress: Progress) -> FetchResult:
-    last = store.fetched.last_fetch() or FetchRecord(now)
+def fetch(
+    store: Store, environ: Mapping[str, str], now: datetime, seconds_left: Callable[[], float], progress: Progress
+) -> FetchResult:
+    reserve_s = min(_MOST_RESERVE_S, _RESERVE_SHARE * seconds_left())
+    attempt = FetchAttempt(store, now)
     try:
-        return _fetch(store, config, last, now, progress)
-    except InputError as error:
-        store.fetched.record_fetch(replace(last, attempted_at=now, error=str(error)))
+        downloader = Downloader(lambda: seconds_left() - reserve_s, progress=progress)
+        with tempfile.TemporaryDirectory() as folder:
+            return _fetch(store, from_environment(FetchConfig, environ), attempt, downloader, Path(folder), now)
+    except Exception as error:
+        # If the table is what failed, the first error is still the one to raise.
+        with suppress(BotoCoreError, ClientError):
+            attempt.failed(error)
         raise
 
 
-def _fetch(store: Store, config: FetchConfig, last: FetchRecord, now: datetime, progress: Progress) -> FetchResult:
-    settings = config.settings()
-    previous, etag = store.fetched.current()
-    raw_files = store.fetched.raw_files()
-    stored = {
-        name: sha for name, sha in (previous.tables if previous else {}).items() if raw_key(name, sha) in raw_files
-    }
-    known = {name: version for name, version in last.versions.items() if version.content_sha256 == stored.get(name)}
+def _fetch(
+    store: Store, config: FetchConfig, attempt: FetchAttempt, downloader: Downloader, folder: Path, now: datetime
+) -> FetchResult:
+    settings, last = config.settings(), attempt.last
+    (previous, etag), raw_files = store.fetched.current(), store.fetched.raw_files()
+    listed = previous.raw_keys() if previous else set()
+    downloads = TableDownloads(folder, downloader, attempt.memory(raw_files, listed))
+    remote, copies = RemoteDump(downloads, now.date()), KeptCopies(previous, raw_files)
 
-    with tempfile.TemporaryDirectory() as folder:
-        origin = Origin(Path(folder), known, progress)
-        versions = origin.station_tables(config.source, config.stations, now.date())
-        versions |= origin.contours(config.source)
-        updates, updates_place = _update_tables(store, origin, config)
-        versions |= updates
-
-        keepable = (tables.CONTOURS, *(() if settings.without_updates else tables.UPDATE_TABLES))
-        kept = {name: stored[name] for name in keepable if name in stored and name not in versions}
-        hashes = dict(sorted({**kept, **{name: each.content_sha256 for name, each in versions.items()}}.items()))
-        if not settings.without_updates:
-            require(hashes, tables.UPDATE_TABLES, f"{updates_place}, and no earlier copy is stored")
-        for name, sha in hashes.items():
-            if sha != stored.get(name):
-                store.objects.upload(raw_key(name, sha), origin.path_of(name))
+    database = remote.get_stations(config.source, config.stations, _last_lms_folder(previous, last, store))
+    updates_place = _get_updates(store, remote, downloads, config)
+    copies.turn_down_bad_fill_in(remote.versions, downloads, store.objects)
+    kept = copies.in_place_of_missing(remote.versions, database, with_updates=not settings.without_updates)
+    hashes = dict(sorted({**kept, **{name: each.content_sha256 for name, each in remote.versions.items()}}.items()))
+    require(hashes, tables.STATION_TABLES[database], f"{without_login(config.source)}, and no earlier copy is stored")
+    if not settings.without_updates:
+        require(hashes, tables.UPDATE_TABLES, f"{updates_place}, and no earlier copy is stored", remote.failures)
 
     control = store.control.read()
-    # The count goes on even if the manifest has been deleted, or resolve would take new dumps for old ones.
-    sequence = max(previous.sequence if previous else 0, control.decided_sequence) + 1
-    manifest = DumpManifest(FORMAT_VERSION, sequence, now, RULES_VERSION, config.stations, settings, hashes)
-    outcome: Outcome = "new_dump"
-    if previous and previous == replace(manifest, sequence=previous.sequence, fetched_at=previous.fetched_at):
-        manifest, outcome = (
-            previous,
-            "resolve_restarted" if _resolve_is_overdue(control, previous, now) else "unchanged",
-        )
+    manifest = DumpManifest(
+        format_version=FORMAT_VERSION,
+        # The count goes on even if the manifest has been deleted, or resolve would take new dumps for old ones.
+        sequence=max(previous.sequence if previous else 0, control.decided_sequence) + 1,
+        fetched_at=now,
+        rules_version=RULES_VERSION,
+        database=database,
+        settings=settings,
+        tables=hashes,
+        terrain=without_login(terrain_address(config.terrain, config.source)),
+        sites=_store_sites(store, folder / SITES_FILE, listed & raw_files.keys()),
+    )
+    manifest, outcome = _compared(manifest, previous, control)
     if outcome != "unchanged" and not store.fetched.replace_manifest(manifest, etag):
         raise OvertakenError("Another fetch stored a dump first. The retry will compare with that one.")
 
     kept_since = {name: last.kept_copies.get(name) or last.succeeded_at or now for name in kept}
-    store.fetched.record_fetch(FetchRecord(now, now, None, kept_since, versions))
-    _delete_unlisted_files(store, raw_files, [hashes, stored], now)
-    return FetchResult(outcome, manifest.sequence, sorted(kept))
+    versions = {name: each for name, each in last.versions.items() if name in kept} | remote.versions
+    warnings = remote.warnings(list(kept)) + copies.warnings
+    store.fetched.record_fetch(FetchRecord(now, now, None, kept_since, versions, warnings=tuple(warnings)))
+    # The last manifest's files get one more day, as a resolve may be reading them. New ones may be another fetch's.
+    in_use = listed | manifest.raw_keys()
+    store.objects.delete([key for key, at in raw_files.items() if key not in in_use and now - at > _UNLISTED_FILE_AGE])
+    return FetchResult(outcome, manifest.sequence, sorted(kept), warnings)
 
 
-def _update_tables(store: Store, origin: Origin, config: FetchConfig) -> tuple[dict[str, FileVersion], str]:
-    """The ws_* tables that are to be had, and where they were looked for."""
-    if config.updates == NO_UPDATES:
-        return {}, ""
+def _last_lms_folder(previous: DumpManifest | None, last: FetchRecord, store: Store) -> str | None:
+    """None unless the deployment is on LMS. Blank if it is, but the folder is forgotten."""
+    current = previous or store.control.read().live
+    if current is None or current.database != "lms":
+        return None
+    return last.versions[tables.VERSIONS].url.rpartition("/")[0] if tables.VERSIONS in last.versions else ""
+
+
+def _get_updates(store: Store, remote: RemoteDump, downloads: TableDownloads, config: FetchConfig) -> str:
+    """Says where the ws_* tables were looked for."""
     if config.updates != SUPPLIED_IN_BUCKET:
-        source = config.source if config.updates == SAME_SOURCE else config.updates
-        return origin.update_tables(source), source
-    place = f"s3://{store.objects.bucket_name}/{SUPPLIED_PREFIX}"
-    supplied = [name for name in tables.UPDATE_TABLES if store.fetched.download_supplied(name, origin.path_of(name))]
-    return {
-        name: FileVersion(table_in_zip(name, origin.path_of(name)).content_sha256(), place) for name in supplied
-    }, place
+        provider = config.source if config.updates == SAME_SOURCE else config.updates
+        if provider != NO_UPDATES:
+            remote.get_updates(provider)
+        return without_login(provider)
+    for name in tables.UPDATE_TABLES:
+        if store.fetched.download_supplied(f"{name}.zip", downloads.path_of(name)):
+            remote.versions[name] = FileVersion(downloads.file_of(name).content_sha256(), SUPPLIED_PREFIX)
+            store.objects.upload(raw_key(name, remote.versions[name].content_sha256), downloads.path_of(name))
+    return f"s3://{store.objects.bucket_name}/{SUPPLIED_PREFIX}"
 
 
-def _resolve_is_overdue(control: Control, manifest: DumpManifest, now: datetime) -> bool:
-    """If every attempt at resolve failed, files that never change again would otherwise never be published."""
-    if now - manifest.fetched_at < _RESOLVE_OVERDUE:
-        return False
-    refused = control.refused is not None and control.refused.sequence == manifest.sequence
-    return bool(control.unannounced) or (control.decided_sequence < manifest.sequence and not refused)
+def _store_sites(store: Store, path: Path, stored: set[str]) -> str | None:
+    """The dump gets a copy of its own, so that an edit cannot change it while it is being resolved."""
+    if not store.fetched.download_supplied(SITES_FILE, path):
+        return None
+    with path.open("rb") as file:
+        sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+    if sites_key(sha256) not in stored:
+        store.objects.upload(sites_key(sha256), path)
+    return sha256
 
 
-def _delete_unlisted_files(
-    store: Store, raw_files: Mapping[str, datetime], listings: list[dict[str, str]], now: datetime
-) -> None:
-    """The last manifest's files get one more day, as a resolve may be reading them. New ones may be another fetch's."""
-    listed = {raw_key(name, sha) for hashes in listings for name, sha in hashes.items()}
-    store.objects.delete([key for key, at in raw_files.items() if key not in listed and now - at > _UNLISTED_FILE_AGE])
+def _compared(manifest: DumpManifest, previous: DumpManifest | None, control: Control) -> tuple[DumpManifest, Outcome]:
+    """If resolve never took a dump, as when its event is lost, writing the manifest again sends another."""
+    if previous is None or previous != replace(manifest, sequence=previous.sequence, fetched_at=previous.fetched_at):
+        return manifest, "new_dump"
+    refused = control.refused is not None and control.refused.sequence == previous.sequence
+    if control.unannounced or (control.decided_sequence < previous.sequence and not refused):
+        return previous, "resolve_restarted"
+    return (manifest, "resolve_restarted") if control.terrain_failed and not refused else (previous, "unchanged")

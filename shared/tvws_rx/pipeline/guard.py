@@ -4,14 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from tvws_rx.manifest import Manifest
-from tvws_rx.model import Protection, Station
+from tvws_rx.model import OwnSite, Protection, Receiver
 from tvws_rx.pipeline.environment import PublishConfig
 
-# A shortened transmitter table keeps the channels, but loses the sites or the directions of their arcs.
+# A shortened transmitter table keeps the channels, but loses the sites or the directions of their arcs. Other
+# contours keep all of those, and may still take the zone away.
 _PROTECTION_LOSSES: dict[str, Callable[[Protection], bool]] = {
     "live protections would be lost": lambda _: True,
     "live protections would lose their site": lambda each: each.site.latitude is not None,
     "live protections would lose their source's location": lambda each: each.source.latitude is not None,
+    "live zones would stop restricting": lambda each: each.zone.restricts,
 }
 
 
@@ -22,12 +24,12 @@ def unreadable_rows(manifest: Manifest, config: PublishConfig) -> Iterator[str]:
             yield from _over_limit(summary.unreadable_rows, summary.rows, config.max_unreadable_percent, what)
 
 
-def lost_protections(live: Sequence[Station], new: Sequence[Station], config: PublishConfig) -> Iterator[str]:
+def lost_protections(live: Sequence[Receiver], new: Sequence[Receiver], config: PublishConfig) -> Iterator[str]:
     """Counted station by station, so that gains elsewhere hide nothing. A move to another channel is no loss."""
     for what, counts in _PROTECTION_LOSSES.items():
         before, after = (
-            Counter(station.facility_id for station in stations for each in station.protections if counts(each))
-            for stations in (live, new)
+            Counter(_key(receiver) for receiver in receivers for each in receiver.protections if counts(each))
+            for receivers in (live, new)
         )
         if reasons := list(
             _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what)
@@ -38,6 +40,10 @@ def lost_protections(live: Sequence[Station], new: Sequence[Station], config: Pu
 
 def lost_update_rows(live_rows: int, new_rows: int, config: PublishConfig) -> Iterator[str]:
     return _over_limit(live_rows - new_rows, live_rows, config.max_update_loss_percent, "update rows would be lost")
+
+
+def _key(receiver: Receiver) -> int | str:
+    return receiver.name if isinstance(receiver, OwnSite) else receiver.facility_id
 
 
 def _over_limit(count: int, total: int, limit_percent: float, what: str) -> Iterator[str]:

@@ -1,15 +1,22 @@
 """Resolves the newest fetched dump into a stored snapshot, and makes it live or holds it."""
 
 import tempfile
+import time
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import msgspec
 from msgspec.structs import replace
 
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.addresses import without_login
+from tvws_rx.download.downloader import Downloader
 from tvws_rx.download.finding import table_in_zip
 from tvws_rx.download.local_dump import Dump
+from tvws_rx.download.providers import TILE_ATTEMPTS
+from tvws_rx.download.terrain_tiles import RemoteTiles
 from tvws_rx.errors import InputError
 from tvws_rx.manifest import Manifest, age_warnings
 from tvws_rx.pipeline import guard
@@ -19,10 +26,16 @@ from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.pipeline.resolution import Resolution, resolve_dump
 from tvws_rx.progress import Progress
 from tvws_rx.rules.restrictions import restricting_zones
+from tvws_rx.settings import NO_TERRAIN
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control, Held, Refusal, Snapshot
-from tvws_rx.store.fetched import DumpManifest, raw_key
+from tvws_rx.store.fetched import SITES_FILE, DumpManifest, raw_key, sites_key
 from tvws_rx.store.snapshots import FINDINGS_INDEX, ZONES_INDEX
+from tvws_rx.store.terrain_cache import TerrainCache
+from tvws_rx.user_files.sites import read_sites_file
+
+# A slow terrain server may take this much of the function's time. Tiles that it did not send are tried the next day.
+_TERRAIN_BUDGET_S = 240
 
 
 class PublishResult(NamedTuple):
@@ -30,23 +43,29 @@ class PublishResult(NamedTuple):
     control: Control
 
 
-def publish_newest(store: Store, config: PublishConfig, now: datetime, progress: Progress) -> PublishResult:
-    """An event only says that there may be work. Reading the manifest afresh makes events' order and number moot."""
+def publish_newest(
+    store: Store, config: PublishConfig, now: datetime, progress: Progress, is_sweep: bool = False
+) -> PublishResult:
+    """An event only says that there may be work. Reading the manifest afresh makes events' order and number moot.
+
+    A sweep looks for a dump whose event was lost, so it leaves alone one that was seen and refused.
+    """
     dump, _ = store.fetched.current()
     control = store.control.read()
-    if dump is None or dump.sequence <= control.decided_sequence:
+    seen_sequence = max(control.decided_sequence, control.refused.sequence if is_sweep and control.refused else 0)
+    if dump is None or dump.sequence <= seen_sequence:
         return PublishResult("nothing_new", finish_publications(store, control))
     try:
-        resolution = _resolve(store, dump, progress)
+        resolution = _resolve(store, dump, config, progress)
     except InputError as error:
         refusal = Refusal(dump.sequence, str(error))
         finish_publications(store, store.control.update(lambda current: _with_refusal(current, refusal)))
         raise
 
-    progress("Drawing zones and writing the artifacts")
+    progress.say("Drawing zones and writing the artifacts")
     manifest, files = make_artifacts(resolution, dump.fetched_at)
     snapshot = _snapshot_of(manifest, dump)
-    files[ZONES_INDEX] = msgspec.json.encode(restricting_zones(resolution.stations))
+    files[ZONES_INDEX] = msgspec.json.encode(restricting_zones([*resolution.stations, *resolution.sites]))
     files[FINDINGS_INDEX] = msgspec.json.encode(resolution.findings)
     store.snapshots.write(snapshot.location, files, resolution.stations, resolution.filings, progress)
 
@@ -55,6 +74,7 @@ def publish_newest(store: Store, config: PublishConfig, now: datetime, progress:
             return current
         newer_refusal = current.refused if current.refused and current.refused.sequence > dump.sequence else None
         decided = replace(current, decided_sequence=dump.sequence, held=None, refused=newer_refusal)
+        decided = replace(decided, terrain_failed=bool(resolution.terrain and resolution.terrain.failed_tiles))
         if current.live and current.live.id == snapshot.id:
             return decided
         if reasons := _doubts(store, current, manifest, resolution, config):
@@ -67,14 +87,29 @@ def publish_newest(store: Store, config: PublishConfig, now: datetime, progress:
     return PublishResult("published" if control.live == snapshot else "nothing_new", control)
 
 
-def _resolve(store: Store, dump: DumpManifest, progress: Progress) -> Resolution:
+def _resolve(store: Store, dump: DumpManifest, config: PublishConfig, progress: Progress) -> Resolution:
     with tempfile.TemporaryDirectory() as folder:
-        files = {}
+        files: dict[str, TableFile] = {}
         for table, content_sha256 in dump.tables.items():
-            path = Path(folder, f"{table}.zip")
+            path = Path(folder, f"{len(files)}.zip")
             store.objects.download(raw_key(table, content_sha256), path)
             files[table] = table_in_zip(table, path)
-        return resolve_dump(Dump(dump.database, files), dump.settings, dump.fetched_at.date(), progress)
+        sites_file = None
+        if dump.sites:
+            store.objects.download(sites_key(dump.sites), Path(folder, SITES_FILE))
+            sites_file = read_sites_file(Path(folder, SITES_FILE))
+        terrain = None if dump.terrain == NO_TERRAIN else _tiles(store, dump, config)
+        return resolve_dump(
+            Dump(dump.database, files), dump.settings, dump.fetched_at.date(), progress, terrain, sites_file
+        )
+
+
+def _tiles(store: Store, dump: DumpManifest, config: PublishConfig) -> RemoteTiles:
+    address = config.terrain if without_login(config.terrain) == dump.terrain else dump.terrain
+    # The time counts from the first download, since reading LMS may take minutes.
+    started = cache(time.monotonic)
+    downloader = Downloader(lambda: started() + _TERRAIN_BUDGET_S - time.monotonic(), TILE_ATTEMPTS)
+    return RemoteTiles(address, TerrainCache(store.objects), downloader)
 
 
 def _with_refusal(control: Control, refusal: Refusal) -> Control:
@@ -84,7 +119,7 @@ def _with_refusal(control: Control, refusal: Refusal) -> Control:
 
 def _snapshot_of(manifest: Manifest, dump: DumpManifest) -> Snapshot:
     """Less any warning about age, which the status works out afresh each day."""
-    of_age = age_warnings(manifest.database, manifest.newest_record_date, dump.fetched_at.date())
+    of_age = age_warnings(manifest.database, manifest.newest_record_date, manifest.invented, dump.fetched_at.date())
     return Snapshot(
         id=manifest.snapshot,
         sequence=dump.sequence,
@@ -93,6 +128,8 @@ def _snapshot_of(manifest: Manifest, dump: DumpManifest) -> Snapshot:
         newest_record_date=manifest.newest_record_date,
         counts=manifest.counts,
         warnings=tuple(warning for warning in manifest.warnings if warning not in of_age),
+        checks=manifest.checks,
+        invented=manifest.invented,
     )
 
 
@@ -101,7 +138,9 @@ def _doubts(
 ) -> list[str]:
     reasons = list(guard.unreadable_rows(manifest, config))
     if live := control.live:
-        reasons += guard.lost_protections(store.snapshots.all_stations(live.location), resolution.stations, config)
+        reasons += guard.lost_protections(
+            store.snapshots.catalog(live.location).receivers, [*resolution.stations, *resolution.sites], config
+        )
         reasons += guard.lost_update_rows(live.counts.update_rows, resolution.update_rows, config)
     if manifest.snapshot in control.rolled_back_ids:
         reasons.append("An operator has rolled back from this very snapshot before.")

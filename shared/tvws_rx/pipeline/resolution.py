@@ -1,78 +1,137 @@
 """Reads a dump and applies the rules."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.local_dump import Dump
-from tvws_rx.fcc.cdbs import read_cdbs
-from tvws_rx.fcc.contours import read_contours
+from tvws_rx.download.providers import SAMPLE_FOLDER
+from tvws_rx.fcc import tables
+from tvws_rx.fcc.cdbs import read_cdbs, read_fill_in
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.lms import read_lms
+from tvws_rx.fcc.merge import merge, with_filed_call_signs
 from tvws_rx.fcc.updates import UpdateReader
-from tvws_rx.geo.datum import nad27_converter
-from tvws_rx.manifest import InputSummary, age_warnings
-from tvws_rx.model import Database, Filing, PlacedFinding, Station
+from tvws_rx.geo.contour import Contour
+from tvws_rx.geo.datum import ToNad83, nad27_converter
+from tvws_rx.manifest import Check, InputSummary, TerrainSummary, age_warnings
+from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, SourceStation, Station
+from tvws_rx.pipeline.contours import find_contours
 from tvws_rx.progress import Progress
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.receptions import find_receptions, source_application_ids
-from tvws_rx.rules.records import Transmitter
-from tvws_rx.rules.stations import station_of
+from tvws_rx.rules.own_sites import add_own_sites
+from tvws_rx.rules.receptions import find_receptions
+from tvws_rx.rules.records import Facility, StationRecords, Transmitter
+from tvws_rx.rules.stations import site_of, sources_of, station_of
 from tvws_rx.settings import Settings
+
+if TYPE_CHECKING:
+    from tvws_rx.download.terrain_tiles import TileSupply
+    from tvws_rx.user_files.sites import SitesFile
+
+SITES_INPUT = "sites"
+_SAMPLE_FACILITIES = TableFile(tables.FACILITY, "the sample", SAMPLE_FOLDER / "facility.dat")
 
 
 class Resolution(Struct, frozen=True):
     database: Database
     settings: Settings
     stations: Sequence[Station]
+    sites: Sequence[OwnSite]
+    sources: Sequence[SourceStation]
+    contours: Mapping[tuple[Facility, Transmitter], Contour]
     findings: Sequence[PlacedFinding]
     filings: Mapping[int, Sequence[Filing]]
     transmitters: Mapping[int, Sequence[Transmitter]]
     inputs: dict[str, InputSummary]
+    terrain: TerrainSummary | None
+    checks: dict[str, Check]
     update_rows: int
     newest_record_date: date | None
+    invented: bool
     warnings: Sequence[str]
 
 
-def resolve_dump(dump: Dump, settings: Settings, today: date, progress: Progress) -> Resolution:
+def resolve_dump(
+    dump: Dump,
+    settings: Settings,
+    today: date,
+    progress: Progress,
+    terrain: "TileSupply | None" = None,
+    sites_file: "SitesFile | None" = None,
+) -> Resolution:
     reader, to_nad83 = DumpReader(dump.files, progress), nad27_converter()
-    records = read_lms(reader) if dump.database == "lms" else read_cdbs(reader, to_nad83)
+    records = _read_stations(reader, dump.database, to_nad83)
     update_reader = UpdateReader(reader, records, settings, to_nad83)
     updates = update_reader.read_current()
     filings = update_reader.read_history()
 
-    directory = Directory(records)
+    directory = Directory(with_filed_call_signs(records, updates))
     receptions, orphans = find_receptions(directory, updates, settings)
-    contours = read_contours(reader, dump.database, source_application_ids(receptions))
-    progress(f"Resolving {len(receptions):,} stations")
+    own, site_warnings = add_own_sites(sites_file.rows if sites_file else (), receptions, directory, settings)
+    feeds = [feed for each in receptions for feed in each.feeds] + [feed for each in own for feed in each.feeds]
+    heard = {(source, each) for feed in feeds if (source := feed.signal.source) for each in feed.transmitters}
+    contours, terrain_summary = find_contours(reader, records, {each for _, each in heard}, terrain, progress)
+    progress.say(f"Resolving {len(receptions):,} stations")
     stations = [station_of(reception, directory, contours, settings) for reception in receptions]
+    sites = [site_of(reception, directory, contours) for reception in own]
+    reader.checks.of_sources(stations)
 
     inputs, newest_record_date = reader.summaries(), reader.newest_record_date(today)
-    warnings = reader.warnings() + _unreadable_row_warnings(inputs) + _idle_waiver_warnings(settings, stations)
-    if not stations:
-        warnings.append("The dump has no licensed translator, low-power or Class A station.")
+    if sites_file:
+        inputs[SITES_INPUT] = sites_file.summary
+    invented = inputs[tables.FACILITY].content_sha256 == _SAMPLE_FACILITIES.content_sha256()
+    warnings = [
+        *dump.warnings,
+        *(finding.message for finding in reader.warnings()),
+        *_unreadable_row_warnings(inputs),
+        *site_warnings,
+        *_idle_waiver_warnings(settings, stations),
+        *([] if stations else ["The dump has no licensed translator, low-power or Class A station."]),
+        *age_warnings(dump.database, newest_record_date, invented, today),
+    ]
     return Resolution(
         database=dump.database,
         settings=settings,
         stations=stations,
-        findings=[*reader.findings(), *orphans, *_station_findings(stations)],
+        sites=sites,
+        sources=sources_of(feeds),
+        contours={pair: contours.known[pair[1]] for pair in heard if pair[1] in contours.known},
+        findings=[*reader.findings(), *orphans, *_findings_on(stations, sites)],
         filings=filings,
-        transmitters=records.transmitters,
+        transmitters=directory.licences,
         inputs=inputs,
+        terrain=terrain_summary,
+        checks=reader.checks.results,
         # A row that joins no facility is as good as lost, which is how a shortened ws_translator_data shows.
         update_rows=sum(each.whtspace_id in updates.facility_ids for each in updates.inputs),
         newest_record_date=newest_record_date,
-        warnings=warnings + age_warnings(dump.database, newest_record_date, today),
+        invented=invented,
+        warnings=warnings,
     )
 
 
-def _station_findings(stations: Sequence[Station]) -> list[PlacedFinding]:
-    return [
-        PlacedFinding(finding.code, finding.message, station.facility_id, station.call_sign, station.state)
-        for station in stations
-        for finding in station.findings
-    ]
+def _read_stations(reader: DumpReader, database: Database, to_nad83: ToNad83) -> StationRecords:
+    if database == "cdbs":
+        return read_cdbs(reader, to_nad83)
+    lms, cdbs = read_lms(reader), read_fill_in(reader, to_nad83)
+    if cdbs is None:
+        return lms
+    reader.checks.of_both_databases(lms, cdbs)
+    return merge(lms, cdbs)
+
+
+def _findings_on(stations: Sequence[Station], sites: Sequence[OwnSite]) -> Iterator[PlacedFinding]:
+    for station in stations:
+        for finding in station.findings:
+            yield PlacedFinding(finding.code, finding.message, station.facility_id, station.call_sign, station.state)
+    for site in sites:
+        yield from (
+            PlacedFinding(each.code, f"{site.name}: {each.message}", table=SITES_INPUT) for each in site.findings
+        )
 
 
 def _idle_waiver_warnings(settings: Settings, stations: Sequence[Station]) -> list[str]:

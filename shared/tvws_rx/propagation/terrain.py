@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM
 from tvws_rx.propagation import BEARINGS_DEG, Floats
 
 ZOOM, TILE_PIXELS = 8, 256
@@ -16,7 +17,6 @@ Tile = NDArray[np.uint8]
 
 _TILES_AROUND = 2**ZOOM
 _WORLD_PIXELS = _TILES_AROUND * TILE_PIXELS
-_EQUATOR_RADIUS_KM, _ECCENTRICITY_SQUARED = 6378.137, 0.00669438002290
 _LOWEST_GROUND_M, _HIGHEST_GROUND_M = -11_500, 9_000
 # 47 CFR 73.684(d): at least 50 points on each radial.
 _DISTANCES_KM = np.linspace(3.2, 16.1, 50)
@@ -29,6 +29,10 @@ def heights_m(pixels: Tile) -> NDArray[np.float32]:
     heights: NDArray[np.float32] = pixels.astype(np.float32) @ np.array([256, 1, 1 / 256], np.float32) - 32768
     heights[(heights < _LOWEST_GROUND_M) | (heights > _HIGHEST_GROUND_M)] = np.nan
     return heights
+
+
+def tile_name(index: TileIndex) -> str:
+    return f"{ZOOM}/{index[0]}/{index[1]}.png"
 
 
 def tiles_under(latitude: float, longitude: float) -> list[TileIndex]:
@@ -53,15 +57,15 @@ def mean_ground_m(latitude: float, longitude: float, tiles: Mapping[TileIndex, T
 
 
 class _Window:
-    """The square of pixels round a place. Whole x and y are pixel centres. Over 16 km the map is flat to 1% of that."""
+    """The square of pixels round a place. Whole x and y are pixel centres. Over 16 km the map counts as flat."""
 
     def __init__(self, latitude: float, longitude: float) -> None:
         lat = math.radians(latitude)
         self.x = (longitude + 180) / 360 * _WORLD_PIXELS - 0.5
         self.y = (1 - math.asinh(math.tan(lat)) / math.pi) / 2 * _WORLD_PIXELS - 0.5
-        squash = 1 - _ECCENTRICITY_SQUARED * math.sin(lat) ** 2
-        self.east_pixels_per_km = _WORLD_PIXELS * math.sqrt(squash) / (math.tau * _EQUATOR_RADIUS_KM * math.cos(lat))
-        self.south_pixels_per_km = self.east_pixels_per_km * squash / (1 - _ECCENTRICITY_SQUARED)
+        squash = 1 - ECCENTRICITY_SQUARED * math.sin(lat) ** 2
+        self.east_pixels_per_km = _WORLD_PIXELS * math.sqrt(squash) / (math.tau * EQUATOR_RADIUS_KM * math.cos(lat))
+        self.south_pixels_per_km = self.east_pixels_per_km * squash / (1 - ECCENTRICITY_SQUARED)
         self._reach: float = float(_DISTANCES_KM[-1]) * self.south_pixels_per_km + 1.5
         self.left, self.top = math.floor(self.x - self._reach), math.floor(self.y - self._reach)
         self.size = math.ceil(2 * self._reach) + 2

@@ -1,18 +1,31 @@
 """How a typed call sign is matched to known ones."""
 
+import re
 from collections.abc import Iterable
 from typing import TypeVar
 
 T = TypeVar("T")
 
+DELETED_PREFIX = "D"
+# TV guides leave out the hyphen, and may number a subchannel. A leading D marks a deleted call sign instead.
+_RUN_TOGETHER = re.compile(r"((?!D)[A-Z]{3,4}(?=..)|[A-Z]\d\d[A-Z]{2})((?:TV|DT|CD|LD|LP|CA|D)\d{0,2})")
+
 
 def normalize(call_sign: str) -> str:
-    return call_sign.replace(" ", "").upper()
+    """WNPB-DT for wnpbdt."""
+    tidied = "".join(call_sign.split()).upper().replace("\N{EN DASH}", "-")
+    found = _RUN_TOGETHER.fullmatch(tidied)
+    return f"{found[1]}-{found[2]}" if found else tidied
 
 
 def without_suffix(call_sign: str) -> str:
     """WNPB for wnpb-tv."""
     return normalize(call_sign).partition("-")[0]
+
+
+def undeleted(call_sign: str) -> str:
+    """The FCC adds a D each time that it deletes one."""
+    return call_sign.lstrip(DELETED_PREFIX)
 
 
 def matching(call_sign: str, known: Iterable[tuple[str, T]]) -> list[T]:

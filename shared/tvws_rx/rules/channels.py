@@ -2,6 +2,7 @@
 
 from typing import TypeGuard
 
+LAST_CHANNEL_SINCE_REPACK = 36
 _BANDS = (range(2, 5), range(5, 7), range(7, 14), range(14, 52))
 _RADIO_ASTRONOMY_CHANNEL = 37
 

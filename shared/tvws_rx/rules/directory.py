@@ -6,14 +6,19 @@ from functools import cached_property
 
 from tvws_rx.model import Point
 from tvws_rx.rules import call_signs
-from tvws_rx.rules.records import Facility, Standing, StationRecords, Transmitter
+from tvws_rx.rules.call_signs import DELETED_PREFIX
+from tvws_rx.rules.records import Authority, Facility, Standing, StationRecords, Transmitter
 
-_DELETED_PREFIX = "D"
+_ByStem = dict[str, list[tuple[str, Facility]]]
 
 
 class Directory:
     def __init__(self, records: StationRecords) -> None:
         self.records = records
+        self.licences = {
+            facility_id: [each for each in transmitters if each.authority is not Authority.TEMPORARY]
+            for facility_id, transmitters in records.transmitters.items()
+        }
 
     def covered_stations(self) -> list[Facility]:
         """Licensed translators, low-power and Class A stations, by facility ID."""
@@ -21,12 +26,13 @@ class Directory:
         return sorted(covered, key=lambda facility: facility.facility_id)
 
     def is_licensed(self, facility: Facility) -> bool:
-        if facility.standing is Standing.UNLICENSED or (facility.call_sign or "").startswith(_DELETED_PREFIX):
+        if facility.standing is Standing.UNLICENSED or (facility.call_sign or "").startswith(DELETED_PREFIX):
             return False
         return facility.standing is Standing.LICENSED or bool(self.transmitters(facility))
 
     def transmitters(self, facility: Facility) -> Sequence[Transmitter]:
-        return self.records.transmitters.get(facility.facility_id, ())
+        """Those of its licences and pending licences."""
+        return self.licences.get(facility.facility_id, ())
 
     def transmitter_sites(self, facility: Facility) -> tuple[Point, ...]:
         return tuple(sorted({each.location for each in self.transmitters(facility) if each.location}))
@@ -35,16 +41,26 @@ class Directory:
         return {each.channel for each in self.transmitters(facility) if each.channel}
 
     def licensed_channel(self, facility: Facility) -> int | None:
-        """Its transmitters' channel, or the facility's if they are on several or there are none."""
-        channels = self.transmitter_channels(facility)
+        """Its transmitters' channel, or the facility's if they are on several or there are none.
+
+        A replacement translator alone does not move its parent.
+        """
+        channels = {each.channel for each in self.main_transmitters(facility) if each.channel}
         return channels.pop() if len(channels) == 1 else facility.channel
 
-    def transmitters_heard_on(self, facility: Facility, channel: int) -> list[Transmitter]:
-        """Those that a site tuned to this channel can be pointing at.
+    def main_transmitters(self, facility: Facility) -> list[Transmitter]:
+        """A full-power station's replacement translators share its facility ID, and are left out."""
+        return [each for each in self.transmitters(facility) if facility.low_power or not each.low_power]
 
-        A full-power station's fill-in translators share its facility ID, on other channels, and are not what is heard.
-        """
-        located = [each for each in self.transmitters(facility) if each.location]
+    def channels_while_moving(self, facility: Facility) -> set[int]:
+        """A station applies for its licence once it is on the air, so until that is granted it may be on either."""
+        own = self.main_transmitters(facility)
+        moving = any(each.authority is Authority.PENDING_LICENCE for each in own)
+        return {each.channel for each in own if each.channel} if moving else set()
+
+    def transmitters_heard_on(self, facility: Facility, channel: int) -> list[Transmitter]:
+        """Those that a site tuned to this channel can be pointing at, temporary authorizations included."""
+        located = [each for each in self.records.transmitters.get(facility.facility_id, ()) if each.location]
         return (
             [each for each in located if each.channel == channel]
             or [each for each in located if each.channel == facility.channel]
@@ -58,17 +74,21 @@ class Directory:
         """The one station that it names, a licensed one for choice, ignoring case and a suffix such as -TV."""
         if not call_sign:
             return None
-        stem = call_signs.without_suffix(call_sign)
-        matches = call_signs.matching(call_sign, self._by_stem.get(stem, [])) or call_signs.matching(
-            _DELETED_PREFIX + call_sign, self._by_stem.get(_DELETED_PREFIX + stem, [])
-        )
-        matches = [each for each in matches if self.is_licensed(each)] or matches
-        return matches[0] if len(matches) == 1 else None
+        wanted, (current, former) = call_signs.normalize(call_sign), self._by_stem
+        for name, by_stem in ((wanted, current), (wanted, former), (DELETED_PREFIX + wanted, current)):
+            if matches := call_signs.matching(name, by_stem.get(call_signs.without_suffix(name), [])):
+                candidates = {each for each in matches if self.is_licensed(each)} or set(matches)
+                return candidates.pop() if len(candidates) == 1 else None
+        return None
 
     @cached_property
-    def _by_stem(self) -> dict[str, list[tuple[str, Facility]]]:
-        by_stem = defaultdict(list)
+    def _by_stem(self) -> tuple[_ByStem, _ByStem]:
+        """Current call signs, and former ones."""
+        current: _ByStem = defaultdict(list)
+        former: _ByStem = defaultdict(list)
         for facility in self.records.facilities.values():
             if facility.call_sign:
-                by_stem[call_signs.without_suffix(facility.call_sign)].append((facility.call_sign, facility))
-        return by_stem
+                current[call_signs.without_suffix(facility.call_sign)].append((facility.call_sign, facility))
+            for call_sign in facility.former_call_signs:
+                former[call_signs.without_suffix(call_sign)].append((call_sign, facility))
+        return current, former

@@ -1,7 +1,10 @@
 """Why a station has the protections that it has, in plain words."""
 
-from tvws_rx.model import Database, StationReference
-from tvws_rx.rules.receive_channels import MICROWAVE, OFF_AIR_FROM_TRANSLATOR, OFF_AIR_FROM_TV, SATELLITE, Signal
+from collections.abc import Sequence
+
+from tvws_rx.model import Protection, StationReference, ZoneStatus
+from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.receive_channels import MICROWAVE, OFF_AIR_FROM_TRANSLATOR, OFF_AIR_FROM_TV, SATELLITE, OnRecord
 from tvws_rx.rules.receptions import Feed, Reception
 from tvws_rx.rules.sources import name_of
 
@@ -12,33 +15,75 @@ _WHY_UNPROTECTED: dict[str | None, str] = {
     MICROWAVE: "A microwave input is not on a TV channel, so it needs no protection.",
     SATELLITE: "A satellite input needs no protection.",
 }
+_WHY_NO_ZONE: dict[ZoneStatus, str] = {
+    "inside_contour": "It needs no zone: the source's own contour protects it.",
+    "too_far": "It gets no zone, being over 80 km outside the source's contour, unless it has a waiver (--waivers).",
+    "no_site": "It gets no zone, because its location is unknown.",
+}
+_WHAT_TO_DO = "its operator can file an update with the FCC, or give it in a sites file (--sites)."
+_IF_ANOTHER_INPUT = f"If its real input or receive site is another, {_WHAT_TO_DO}"
+_IF_AN_INPUT = f"If it has an off-air input, {_WHAT_TO_DO}"
 
 
-def explain(reception: Reception, database: Database, on_record: StationReference | None) -> str:
-    label = database.upper()
-    if reception.basis == "update":
-        replaces = f", and replaces the {label} source, {name_of(on_record)}" if on_record else ""
-        sentences = [f"The operator's update applies{replaces}.", *map(_describe, reception.feeds)]
-        unprotected = [filed.delivery_method for filed in reception.inputs if not filed.protected]
-        sentences += [_WHY_UNPROTECTED[method] for method in unprotected if method in _WHY_UNPROTECTED]
-        return " ".join(dict.fromkeys(sentences))
+def explain(reception: Reception, protections: Sequence[Protection], directory: Directory) -> str:
+    """Where the source came from, where the site came from, and what to do if that gives no zone."""
+    sentences = (
+        _from_update(reception, directory) if reception.basis == "update" else [_from_record(reception, directory)]
+    )
+    sentences += [feed.signal.reason for feed in reception.feeds if feed.signal.reason]
+    if reception.transmitter_sites:
+        sentences.append(
+            f"Its transmitter site is from {directory.transmitters(reception.station)[0].database.upper()}."
+        )
+    if not any(each.zone.restricts for each in protections):
+        sentences += [_WHY_NO_ZONE[each.zone.status] for each in protections]
+        sentences.append(_IF_ANOTHER_INPUT if protections else _IF_AN_INPUT)
+    return " ".join(dict.fromkeys(sentences))
+
+
+def recorded_source(on_record: OnRecord, directory: Directory) -> StationReference:
+    """With its call sign and channel, if it can be found."""
+    named = on_record.named
+    source = directory.with_id(named.facility_id) or directory.with_call_sign(named.call_sign)
+    return (
+        StationReference(source.facility_id, source.call_sign, directory.licensed_channel(source)) if source else named
+    )
+
+
+def _from_update(reception: Reception, directory: Directory) -> list[str]:
+    replaces = f", and replaces {_the_source(reception.on_record, directory)}" if reception.on_record else ""
+    filed = [_describe(feed) for feed in reception.feeds if not feed.signal.reason]
+    unprotected = [each.delivery_method for each in reception.inputs if not each.protected]
+    return [
+        f"The operator's update applies{replaces}.",
+        *filed,
+        *(_WHY_UNPROTECTED[method] for method in unprotected if method in _WHY_UNPROTECTED),
+    ]
+
+
+def _from_record(reception: Reception, directory: Directory) -> str:
+    on_record, database = reception.on_record, directory.records.database
     opening = "No usable update is on file" if reception.inputs else "No update is on file"
-    if reception.feeds:
-        return f"{opening}, so the {label} source applies: {_signal(reception.feeds[0].signal)}."
-    if on_record:
-        cause = "is not another licensed TV station on a valid channel"
-        return f"{opening}, and the {label} source, {name_of(on_record)}, {cause}, so nothing is protected."
-    return f"{opening} and {label} names no source, so nothing is protected."
+    if on_record is None:
+        return f"{opening} and {database.upper()} names no source, so the FCC's files protect nothing."
+    if on_record.database != database:
+        opening += f", {database.upper()} names no {'usable ' if reception.station.source else ''}source"
+    if signal := on_record.signal:
+        return (
+            f"{opening}, so the {on_record.database.upper()} source applies: {signal.name} on channel {signal.channel}."
+        )
+    source = directory.with_id(on_record.named.facility_id)
+    lapsed = source and not directory.is_licensed(source)
+    cause = "is no longer licensed" if lapsed else "is not another licensed TV station on a valid channel"
+    return f"{opening}, and {_the_source(on_record, directory)}, {cause}, so the FCC's files protect nothing."
 
 
-def _signal(signal: Signal) -> str:
-    return f"{name_of(signal.source or signal.named)} on channel {signal.channel}"
+def _the_source(on_record: OnRecord, directory: Directory) -> str:
+    return f"the {on_record.database.upper()} source, {name_of(recorded_source(on_record, directory))}"
 
 
 def _describe(feed: Feed) -> str:
-    if feed.signal.reason:
-        return feed.signal.reason
     how = "by microwave" if feed.delivery_method == MICROWAVE else "off the air"
     places = {"receive": "the filed receive site", "transmitter": "the transmitter site"}
     where = " and ".join(dict.fromkeys(places[site.kind] for site in feed.sites))
-    return f"It receives {_signal(feed.signal)} {how}, protected at {where}."
+    return f"It receives {feed.signal.name} on channel {feed.signal.channel} {how}, protected at {where}."

@@ -1,12 +1,14 @@
 """Which channels a station receives: the notice's rules for each delivery method, and for stations with no update."""
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from tvws_rx.model import Finding, Input, StationReference
-from tvws_rx.rules.channels import is_tv_channel
+from tvws_rx.model import Database, Finding, Input, StationReference
+from tvws_rx.rules.channels import LAST_CHANNEL_SINCE_REPACK, is_tv_channel
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.records import Facility
 from tvws_rx.rules.sources import find_source, name_of
+from tvws_rx.settings import Settings
 
 OFF_AIR_FROM_TV, OFF_AIR_FROM_TRANSLATOR, MICROWAVE, SATELLITE = DELIVERY_METHODS = ("v", "t", "m", "s")
 
@@ -19,19 +21,59 @@ class Signal(Struct, frozen=True):
     source: Facility | None
     reason: str | None = None
 
+    @property
+    def name(self) -> str:
+        return name_of(self.source or self.named)
 
-def signal_on_record(station: Facility, directory: Directory, findings: list[Finding]) -> Signal | None:
-    """With no update, the station database's source applies, on the channel that it is licensed on."""
-    if station.source is None:
-        return None
-    source = find_source(station.source, station, directory, findings)
+
+class OnRecord(Struct, frozen=True):
+    """The source that a station database names, and its signal if it is usable."""
+
+    database: Database
+    named: StationReference
+    signal: Signal | None
+
+
+def source_on_record(station: Facility, directory: Directory, findings: list[Finding]) -> OnRecord | None:
+    """LMS's source wins, but where it is blank or unusable CDBS's is tried."""
+    first = None
+    if station.source:
+        first = OnRecord(
+            directory.records.database, station.source, _signal_of(station.source, station, directory, findings)
+        )
+    if station.cdbs_source is None or station.cdbs_source == station.source:
+        return first
+    if not (first and first.signal):
+        return OnRecord("cdbs", station.cdbs_source, _signal_of(station.cdbs_source, station, directory, findings))
+    other = _signal_of(station.cdbs_source, station, directory, [])
+    if other and other.source is not first.signal.source:
+        names = f"LMS names {first.signal.name} as the source, and CDBS names {other.name}"
+        findings.append(Finding("source_conflict", f"{names}. LMS is used."))
+    return first
+
+
+def signals_while_moving(signal: Signal, directory: Directory) -> list[Signal]:
+    """47 CFR 15.713(j)(1) puts a pending licence before the licence. Both channels are protected."""
+    others = directory.channels_while_moving(signal.source) - {signal.channel} if signal.source else ()
+    return [
+        replace(signal, channel=each, reason=f"{signal.name} has a licence pending, and may be on channel {each}.")
+        for each in sorted(others)
+        if is_tv_channel(each)
+    ]
+
+
+def _signal_of(
+    named: StationReference, station: Facility, directory: Directory, findings: list[Finding]
+) -> Signal | None:
+    """With no update, the source is protected on the channel that it is licensed on."""
+    source = find_source(named, station, directory, findings)
     if source is None or source is station or not directory.is_licensed(source):
         return None
     channel = directory.licensed_channel(source)
     if not is_tv_channel(channel):
         findings.append(Finding("invalid_channel", f"The source, {name_of(source)}, is {_on(channel)}."))
         return None
-    return Signal(channel, station.source, source)
+    return Signal(channel, named, source)
 
 
 def signal_filed(filed: Input, station: Facility, directory: Directory, findings: list[Finding]) -> Signal | None:
@@ -54,17 +96,25 @@ def signal_filed(filed: Input, station: Facility, directory: Directory, findings
     return Signal(channel, named, source)
 
 
-def signal_after_move(filed: Signal, directory: Directory, findings: list[Finding]) -> Signal | None:
-    """The source's current channel, if it has left the one that was filed. The notice protects only the filed one."""
+def signals_after_move(
+    filed: Signal, directory: Directory, settings: Settings, findings: list[Finding]
+) -> list[Signal]:
+    """The notice protects only the filed channel. If the source has left it, its current one may be added."""
     source = filed.source
     if source is None or not directory.is_licensed(source) or filed.channel in directory.transmitter_channels(source):
-        return None
+        return [filed]
     channel = directory.licensed_channel(source)
     if channel == filed.channel or not is_tv_channel(channel):
-        return None
+        return [filed]
     move = f"{name_of(source)} was filed on channel {filed.channel} and is now licensed on channel {channel}."
     findings.append(Finding("source_channel_changed", move))
-    return Signal(channel, filed.named, source, reason=f"{move} The protect-moved-sources setting protects both.")
+    if directory.records.database == "lms" and channel <= LAST_CHANNEL_SINCE_REPACK < filed.channel:
+        why = f"TV now ends at channel {LAST_CHANNEL_SINCE_REPACK}, so both are protected."
+    elif settings.protect_moved_sources:
+        why = "The protect-moved-sources setting protects both."
+    else:
+        return [filed]
+    return [filed, Signal(channel, filed.named, source, reason=f"{move} {why}")]
 
 
 def _on(channel: int | None) -> str:

@@ -24,10 +24,13 @@ def sites_of_input(filed: Input, transmitter_sites: Sequence[Point], findings: l
             problem = "The antenna is filed as apart from the transmitter, but with no coordinates that can be read"
             findings.append(Finding("bad_receive_site", f"{problem}, so the transmitter site is protected."))
         return at_transmitters(transmitter_sites)
+    return sites_at(point, bool(filed.collocated), transmitter_sites, findings)
 
+
+def sites_at(point: Point, collocated: bool, transmitter_sites: Sequence[Point], findings: list[Finding]) -> list[Site]:
     apart_km = min((distance_km(point, site) for site in transmitter_sites), default=0)
     doubts = []
-    if filed.collocated and apart_km > SAME_SITE_KM:
+    if collocated and apart_km > SAME_SITE_KM:
         problem = f"The antenna is filed as at the transmitter, but its coordinates are {apart_km:.2f} km away"
         doubts.append(Finding("site_conflict", f"{problem}. Both sites are protected."))
     if apart_km > DISTANT_SITE_KM:

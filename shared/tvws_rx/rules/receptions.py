@@ -8,7 +8,15 @@ from msgspec.structs import replace
 
 from tvws_rx.model import Basis, Finding, Input, PlacedFinding, Point, Site
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.receive_channels import DELIVERY_METHODS, Signal, signal_after_move, signal_filed, signal_on_record
+from tvws_rx.rules.receive_channels import (
+    DELIVERY_METHODS,
+    OnRecord,
+    Signal,
+    signal_filed,
+    signals_after_move,
+    signals_while_moving,
+    source_on_record,
+)
 from tvws_rx.rules.receive_sites import at_transmitters, sites_of_input
 from tvws_rx.rules.records import Facility, Transmitter, Updates
 from tvws_rx.settings import Settings
@@ -28,6 +36,7 @@ class Reception(Struct):
     transmitter_sites: tuple[Point, ...]
     whtspace_ids: tuple[str, ...]
     basis: Basis = "none"
+    on_record: OnRecord | None = None
     inputs: list[Input] = []
     feeds: list[Feed] = []
     findings: list[Finding] = []
@@ -57,9 +66,9 @@ def find_receptions(
     return receptions, [_orphan(each, updates, directory) for each in sorted(orphans)]
 
 
-def source_application_ids(receptions: Sequence[Reception]) -> set[str]:
-    """The licences whose contours the zones need."""
-    return {each.application_id for reception in receptions for feed in reception.feeds for each in feed.transmitters}
+def feed_of(signal: Signal, delivery_method: str | None, sites: list[Site], directory: Directory) -> Feed:
+    transmitters = directory.transmitters_heard_on(signal.source, signal.channel) if signal.source else []
+    return Feed(signal, delivery_method, sites, transmitters)
 
 
 def _apply_rules(reception: Reception, inputs: Sequence[Input], directory: Directory, settings: Settings) -> None:
@@ -76,10 +85,16 @@ def _apply_rules(reception: Reception, inputs: Sequence[Input], directory: Direc
         reception.feeds += feeds
         reception.inputs.append(replace(filed, protected=bool(feeds)))
 
-    if reception.basis != "update" and station.source:
-        reception.basis = directory.records.database
-        if signal := signal_on_record(station, directory, findings):
-            reception.feeds.append(_feed(signal, None, at_transmitters(reception.transmitter_sites), directory))
+    # A source that an update replaces decides nothing, so what is wrong with it is no finding.
+    on_record = reception.on_record = source_on_record(
+        station, directory, [] if reception.basis == "update" else findings
+    )
+    if on_record and reception.basis != "update":
+        reception.basis = on_record.database
+        if signal := on_record.signal:
+            sites = at_transmitters(reception.transmitter_sites)
+            signals = [signal, *signals_while_moving(signal, directory)]
+            reception.feeds += [feed_of(each, None, sites, directory) for each in signals]
 
     if not reception.transmitter_sites:
         findings.append(Finding("no_transmitter_site", "No licence record gives the station's transmitter site."))
@@ -89,15 +104,9 @@ def _feeds_of_input(filed: Input, reception: Reception, directory: Directory, se
     signal = signal_filed(filed, reception.station, directory, reception.findings)
     if signal is None:
         return []
-    moved = signal_after_move(signal, directory, reception.findings)
-    signals = [signal, moved] if moved and settings.protect_moved_sources else [signal]
+    signals = signals_after_move(signal, directory, settings, reception.findings)
     sites = sites_of_input(filed, reception.transmitter_sites, reception.findings)
-    return [_feed(each, filed.delivery_method, sites, directory) for each in signals]
-
-
-def _feed(signal: Signal, delivery_method: str | None, sites: list[Site], directory: Directory) -> Feed:
-    transmitters = directory.transmitters_heard_on(signal.source, signal.channel) if signal.source else []
-    return Feed(signal, delivery_method, sites, transmitters)
+    return [feed_of(each, filed.delivery_method, sites, directory) for each in signals]
 
 
 def _orphan(whtspace_id: str, updates: Updates, directory: Directory) -> PlacedFinding:

@@ -14,8 +14,14 @@ class Standing(Enum):
     UNLICENSED = auto()
 
 
+class Authority(Enum):
+    LICENCE = auto()
+    PENDING_LICENCE = auto()
+    TEMPORARY = auto()
+
+
 class Facility(Struct, frozen=True, gc=False):
-    """A TV station, in any state of its life."""
+    """A TV station, in any state of its life. `cdbs_source` is what CDBS says, where `source` is from LMS."""
 
     facility_id: int
     call_sign: str | None
@@ -26,10 +32,12 @@ class Facility(Struct, frozen=True, gc=False):
     city: str | None
     state: str | None
     source: StationReference | None
+    cdbs_source: StationReference | None = None
+    former_call_signs: tuple[str, ...] = ()
 
 
-class Antenna(Struct, frozen=True, order=True):
-    """Engineering details, as filed. No rule uses them: they only pass through to tvtranslator.csv."""
+class Antenna(Struct, frozen=True, order=True, gc=False):
+    """As filed. Few are ever needed, so the numbers stay text until then. `pattern_id` keys the pattern table."""
 
     antenna_id: str = ""
     erp_kw: str = ""
@@ -37,22 +45,32 @@ class Antenna(Struct, frozen=True, order=True):
     above_sea_m: str = ""
     above_ground_m: str = ""
     above_terrain_m: str = ""
+    directional: bool = False
+    pattern_id: str = ""
 
 
-class Transmitter(Struct, frozen=True):
-    """One site of a licence."""
+class Transmitter(Struct, frozen=True, gc=False):
+    """One site of a licence. A published contour may be filed under any of its application IDs."""
 
     application_id: str
     site_number: int
     service: str
     low_power: bool
+    analog: bool
     channel: int | None
     location: Point | None
     antenna: Antenna
+    authority: Authority
+    database: Database
+    other_application_ids: tuple[str, ...] = ()
+
+    @property
+    def application_ids(self) -> tuple[str, ...]:
+        return self.application_id, *self.other_application_ids
 
 
 class StationRecords(Struct, frozen=True):
-    """CDBS or LMS. `facilities` are TV stations; `services` has a code for radio stations too, where they are read."""
+    """CDBS, LMS or both. `facilities` are TV stations; `services` has a code for every facility, radio included."""
 
     database: Database
     facilities: Mapping[int, Facility]
@@ -65,3 +83,19 @@ class Updates(Struct, frozen=True):
 
     facility_ids: Mapping[str, set[int]]
     inputs: Sequence[Input]
+    # What each facility was called when its operator filed.
+    call_signs: Mapping[int, set[str]] = {}
+
+
+class SiteRow(Struct, frozen=True):
+    """A row of the user's sites file. `label` names the file and the line. `facility_id` is its name, if a number."""
+
+    label: str
+    name: str
+    facility_id: int | None
+    location: Point | None
+    source: StationReference
+
+
+# By pattern ID: each point's azimuth and relative field, as filed.
+Patterns = Mapping[str, Sequence[tuple[str, str]]]

@@ -12,7 +12,7 @@ def name_of(station: Facility | StationReference) -> str:
 
 
 def find_source(
-    named: StationReference, receiver: Facility, directory: Directory, findings: list[Finding]
+    named: StationReference, receiver: Facility | None, directory: Directory, findings: list[Finding]
 ) -> Facility | None:
     """By facility ID or, where that is blank or names no TV station, by call sign."""
     by_id = directory.with_id(named.facility_id)

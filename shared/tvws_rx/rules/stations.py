@@ -1,17 +1,25 @@
-"""Puts a reception's channels, sites and zones together as the station that users see."""
+"""Puts a reception's channels, sites and zones together as the station or site that users see."""
 
-from tvws_rx.model import Protection, Source, Station, StationReference
+from collections.abc import Iterator, Sequence
+
+from tvws_rx.model import Finding, OwnSite, Protection, Source, SourceStation, Station
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.explanations import explain
-from tvws_rx.rules.receptions import Reception
-from tvws_rx.rules.records import Facility
-from tvws_rx.rules.zones import Contours, zone_toward
+from tvws_rx.rules.explanations import explain, recorded_source
+from tvws_rx.rules.own_sites import SiteReception
+from tvws_rx.rules.protected_contours import Contours
+from tvws_rx.rules.receptions import Feed, Reception
+from tvws_rx.rules.zones import zone_toward
 from tvws_rx.settings import Settings
+
+_SITE_FROM_CDBS = "LMS gives no site for {}, so that of its CDBS licence is used."
 
 
 def station_of(reception: Reception, directory: Directory, contours: Contours, settings: Settings) -> Station:
-    facility = reception.station
-    on_record = _source_on_record(facility, directory)
+    facility, on_record = reception.station, reception.on_record
+    protections = _protections(reception.feeds, contours, waived=facility.facility_id in settings.waived_facility_ids)
+    findings = {*reception.findings, *_source_findings(reception.feeds, directory, contours)}
+    if any(each.database != directory.records.database for each in directory.transmitters(facility)):
+        findings.add(Finding("site_from_cdbs", _SITE_FROM_CDBS.format("the station")))
     return Station(
         facility_id=facility.facility_id,
         call_sign=facility.call_sign,
@@ -22,27 +30,47 @@ def station_of(reception: Reception, directory: Directory, contours: Contours, s
         transmitter_sites=reception.transmitter_sites,
         whtspace_ids=reception.whtspace_ids,
         basis=reception.basis,
-        explanation=explain(reception, directory.records.database, on_record),
-        protections=_protections(reception, contours, waived=facility.facility_id in settings.waived_facility_ids),
+        explanation=explain(reception, protections, directory),
+        protections=protections,
         inputs=tuple(reception.inputs),
-        replaced_source=on_record if reception.basis == "update" else None,
-        findings=tuple(sorted(set(reception.findings))),
+        replaced_source=recorded_source(on_record, directory) if on_record and reception.basis == "update" else None,
+        findings=tuple(sorted(findings)),
+        former_call_signs=facility.former_call_signs,
     )
 
 
-def _source_on_record(facility: Facility, directory: Directory) -> StationReference | None:
-    named = facility.source
-    source = named and (directory.with_id(named.facility_id) or directory.with_call_sign(named.call_sign))
-    return (
-        StationReference(source.facility_id, source.call_sign, directory.licensed_channel(source)) if source else named
-    )
+def site_of(reception: SiteReception, directory: Directory, contours: Contours) -> OwnSite:
+    findings = {*reception.findings, *_source_findings(reception.feeds, directory, contours)}
+    return OwnSite(reception.name, _protections(reception.feeds, contours, waived=False), tuple(sorted(findings)))
 
 
-def _protections(reception: Reception, contours: Contours, waived: bool) -> tuple[Protection, ...]:
+def sources_of(feeds: Sequence[Feed]) -> list[SourceStation]:
+    """Each once, by call sign."""
+    found = {
+        SourceStation(each.facility_id, each.call_sign, each.city, each.state, each.former_call_signs)
+        if (each := feed.signal.source)
+        else SourceStation(feed.signal.named.facility_id, feed.signal.named.call_sign)
+        for feed in feeds
+    }
+    return sorted(found, key=lambda each: (each.call_sign or "", each.facility_id or 0))
+
+
+def _source_findings(feeds: Sequence[Feed], directory: Directory, contours: Contours) -> Iterator[Finding]:
+    for feed in feeds:
+        for transmitter in feed.transmitters:
+            if transmitter.database != directory.records.database:
+                yield Finding("site_from_cdbs", _SITE_FROM_CDBS.format(f"the source, {feed.signal.name}"))
+            if cause := contours.not_computed.get(transmitter):
+                instead = "the published one is used" if transmitter in contours.known else "none is published"
+                message = f"No contour is computed for a transmitter of {feed.signal.name}, and {instead}: {cause}."
+                yield Finding("contour_not_computed", message)
+
+
+def _protections(feeds: Sequence[Feed], contours: Contours, waived: bool) -> tuple[Protection, ...]:
     """One for each channel, source and place, however many rows ask for it."""
     protections: dict[object, Protection] = {}
     # A channel that was filed needs no other reason, so filed ones go first.
-    for feed in sorted(reception.feeds, key=lambda feed: feed.signal.reason is not None):
+    for feed in sorted(feeds, key=lambda feed: feed.signal.reason is not None):
         signal = feed.signal
         named = signal.source or signal.named
         never_too_far = waived or (signal.source is not None and signal.source.low_power)
@@ -50,8 +78,8 @@ def _protections(reception: Reception, contours: Contours, waived: bool) -> tupl
             point = site.point
             key = (signal.channel, named.facility_id, named.call_sign, point)
             if key not in protections:
-                zone, origin = zone_toward(point, feed.transmitters, contours, never_too_far)
-                latitude, longitude = (origin.latitude, origin.longitude) if origin else (None, None)
+                zone, aim = zone_toward(point, feed.transmitters, contours.known, never_too_far)
+                latitude, longitude = (aim.latitude, aim.longitude) if aim else (None, None)
                 source = Source(named.facility_id, named.call_sign, latitude, longitude)
                 protections[key] = Protection(signal.channel, feed.delivery_method, source, site, zone, signal.reason)
     return tuple(sorted(protections.values(), key=lambda protection: protection.channel))

@@ -4,86 +4,73 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tvws_rx.geo.contour import Contour
-from tvws_rx.geo.geodesic import distance_km, path_between
-from tvws_rx.model import Point, Zone
+from tvws_rx.geo.geodesic import path_between
+from tvws_rx.model import ContourKind, Point, Zone
+from tvws_rx.rules.protected_contours import SAME_TOWER_KM
 from tvws_rx.rules.receive_sites import SAME_SITE_KM
 from tvws_rx.rules.records import Transmitter
 from tvws_rx.rules.separations import CO_CHANNEL_ARC_KM
 
 MAX_OUTSIDE_CONTOUR_KM = 80
-# Wide enough for coordinates that differ by datum or rounding, too narrow to take another site's contour.
-_CONTOUR_CENTRE_KM = 2
+# How far a contour may be from the true one. Within this, the doubt goes to the site.
+TOLERANCE_KM: dict[ContourKind, float] = {"computed": 1, "published": 5}
+# Nothing says which of several transmitters a site hears, so any keyhole comes before the lack of one.
+_PREFERENCE = {"keyhole": 0, "circle": 1, "inside_contour": 2, "too_far": 3, "assumed": 4}
 
-Contours = Mapping[str, Sequence[Contour]]
 
+class _Choice(NamedTuple):
+    """The zone toward one transmitter. `reach_km` is to its contour or, with none, to the transmitter."""
 
-class _Aim(NamedTuple):
+    preference: int
+    reach_km: float
     location: Point
-    contour: Contour | None
-    low_power: bool
+    apart_km: float
+    zone: Zone
 
 
 def zone_toward(
-    site: Point | None, transmitters: Sequence[Transmitter], contours: Contours, never_too_far: bool
+    site: Point | None,
+    transmitters: Sequence[Transmitter],
+    contours: Mapping[Transmitter, Contour],
+    never_too_far: bool,
 ) -> tuple[Zone, Point | None]:
     """The zone, and the location of the transmitter that it points at."""
-    origins = [
-        _Aim(each.location, _contour_of(each, contours), each.low_power) for each in transmitters if each.location
-    ]
     if site is None:
-        return Zone("no_site"), min((origin.location for origin in origins), default=None)
-    if not origins:
+        return Zone("no_site"), min((each.location for each in transmitters if each.location), default=None)
+    choices = [
+        # 15.713(c)(1) has no 80 km limit for those that receive a low-power station.
+        _choice(site, each.location, contours.get(each), never_too_far or each.low_power)
+        for each in transmitters
+        if each.location
+    ]
+    if not choices:
         return Zone("circle"), None
-    if len(origins) > 1:
-        origins.sort(key=lambda each: (_remoteness(site, each), each.location, not each.low_power))
-    origin, zone = origins[0], _zone(site, origins[0], never_too_far)
-    if zone.status == "too_far":
+    best, *others = sorted(choices, key=lambda each: (*each[:3], each.zone.contour or ""))
+    if best.zone.status == "too_far":
         # A nearer transmitter whose contour is unknown may well be in reach.
-        for other in origins[1:]:
-            if (
-                not other.contour
-                and distance_km(site, other.location) < distance_km(site, origin.location) - _CONTOUR_CENTRE_KM
-            ):
-                return _zone(site, other, never_too_far), other.location
-    return zone, origin.location
+        unknown = (each for each in others if each.zone.status == "assumed")
+        best = next((each for each in unknown if each.apart_km < best.apart_km - SAME_TOWER_KM), best)
+    return best.zone, best.location
 
 
-def _zone(site: Point, origin: _Aim, never_too_far: bool) -> Zone:
-    path, contour = path_between(site, origin.location), origin.contour
-    if path.length_km <= SAME_SITE_KM:
-        return Zone("circle")
+def _choice(site: Point, location: Point, contour: Contour | None, never_too_far: bool) -> _Choice:
+    path = path_between(site, location)
     azimuth_deg = round(path.azimuth_deg, 1) % 360
-    if contour is None:
-        return Zone("assumed", azimuth_deg, round(min(path.length_km, CO_CHANNEL_ARC_KM), 3))
-    arc_km = _to_contour_km(site, contour)
-    if arc_km <= 0:
-        return Zone("inside_contour", azimuth_deg)
-    # A low-power station's published contour is smaller than the one that the rule means.
-    limited = not (never_too_far or origin.low_power)
-    if limited and arc_km > MAX_OUTSIDE_CONTOUR_KM and contour.nearest_edge_km(site) > MAX_OUTSIDE_CONTOUR_KM:
-        return Zone("too_far", azimuth_deg)
-    return Zone("keyhole", azimuth_deg, round(min(arc_km, CO_CHANNEL_ARC_KM), 3))
+    reach_km = path.length_km
+    if reach_km <= SAME_SITE_KM:
+        zone = Zone("circle")
+    elif contour is None:
+        zone = Zone("assumed", azimuth_deg, round(min(reach_km, CO_CHANNEL_ARC_KM), 3))
+    else:
+        reach_km = contour.outside_km(path if contour.centre == location else path_between(site, contour.centre))
+        zone = _by_contour(azimuth_deg, reach_km, contour.kind, never_too_far)
+    return _Choice(_PREFERENCE[zone.status], reach_km, location, path.length_km, zone)
 
 
-def _contour_of(transmitter: Transmitter, contours: Contours) -> Contour | None:
-    """A distributed system has a contour for each site. They are told apart by place, as the files' numbers differ."""
-    candidates, location = contours.get(transmitter.application_id), transmitter.location
-    if not candidates or location is None:
-        return None
-    apart_km, position = min((distance_km(each.centre, location), at) for at, each in enumerate(candidates))
-    return candidates[position] if apart_km <= _CONTOUR_CENTRE_KM else None
-
-
-def _to_contour_km(site: Point, contour: Contour) -> float:
-    """Along the arc's axis. Negative inside the contour."""
-    path = path_between(site, contour.centre)
-    return path.length_km - contour.radius_km(path.back_azimuth_deg)
-
-
-def _remoteness(site: Point, origin: _Aim) -> tuple[bool, float]:
-    """The nearest contour comes first; with no contours, the nearest transmitter."""
-    location, contour, _ = origin
-    if contour is None:
-        return True, distance_km(site, location)
-    along_axis_km = _to_contour_km(site, contour)
-    return False, along_axis_km if along_axis_km <= 0 else contour.nearest_edge_km(site)
+def _by_contour(azimuth_deg: float, outside_km: float, kind: ContourKind, never_too_far: bool) -> Zone:
+    """The arc "shall not exceed the distance from the receive site to the protected contour", its nearest point."""
+    if outside_km <= 0:
+        return Zone("circle" if outside_km > -TOLERANCE_KM[kind] else "inside_contour", azimuth_deg, None, kind)
+    if outside_km >= MAX_OUTSIDE_CONTOUR_KM + TOLERANCE_KM[kind] and not never_too_far:
+        return Zone("too_far", azimuth_deg, None, kind)
+    return Zone("keyhole", azimuth_deg, round(min(outside_km, CO_CHANNEL_ARC_KM), 3), kind)

@@ -8,7 +8,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from tvws_rx.manifest import Counts
+from tvws_rx.manifest import Check, Counts
 from tvws_rx.model import Database
 from tvws_rx.store.items import Item, Items
 
@@ -27,6 +27,8 @@ class Snapshot(Struct, frozen=True):
     newest_record_date: date | None
     counts: Counts
     warnings: tuple[str, ...]
+    checks: dict[str, Check] = {}
+    invented: bool = False
 
     @property
     def location(self) -> str:
@@ -66,6 +68,8 @@ class Control(Struct, frozen=True):
     refused: Refusal | None = None
     rolled_back_ids: tuple[str, ...] = ()
     unannounced: tuple[Publication, ...] = ()
+    # The last dump was resolved while some terrain could not be had, so it is worth resolving again.
+    terrain_failed: bool = False
 
     def served(self) -> list[Snapshot]:
         """Those that a reader or a cursor may be on."""

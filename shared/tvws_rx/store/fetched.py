@@ -6,21 +6,22 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from tvws_rx.manifest import FileVersion
+from tvws_rx.manifest import FileVersion, check_format
 from tvws_rx.model import Database
-from tvws_rx.settings import Settings
-from tvws_rx.store.formats import check_format
+from tvws_rx.settings import NO_TERRAIN, Settings
 from tvws_rx.store.items import Item, Items
 from tvws_rx.store.objects import Objects
 
 MANIFEST_KEY = "dump/manifest.json"
 SUPPLIED_PREFIX = "supplied/"
+UNFINISHED = "The attempt has not finished. Unless it began in the last 15 minutes, it timed out and never finished."
+SITES_FILE = "sites.csv"
 _RAW_PREFIX = "raw/"
 _FETCH_KEY = ("fetch", "last")
 
 
 class DumpManifest(Struct, frozen=True):
-    """All that a snapshot depends on. `tables` gives each one's content hash."""
+    """All that a snapshot depends on. `tables` and `sites` give content hashes, and `terrain` an address."""
 
     format_version: int
     sequence: int
@@ -29,6 +30,12 @@ class DumpManifest(Struct, frozen=True):
     database: Database
     settings: Settings
     tables: dict[str, str]
+    terrain: str = NO_TERRAIN
+    sites: str | None = None
+
+    def raw_keys(self) -> set[str]:
+        sites = [sites_key(self.sites)] if self.sites else []
+        return {*sites, *(raw_key(table, sha) for table, sha in self.tables.items())}
 
 
 class FetchRecord(Struct, frozen=True):
@@ -38,10 +45,19 @@ class FetchRecord(Struct, frozen=True):
     # The tables that are no longer served, and when each was last fetched.
     kept_copies: dict[str, datetime] = {}
     versions: dict[str, FileVersion] = {}
+    # Files that were stored since the last success, and whether the attempt stopped only for want of time.
+    arrived: dict[str, FileVersion] = {}
+    cut_short: bool = False
+    warnings: tuple[str, ...] = ()
 
 
 def raw_key(table: str, content_sha256: str) -> str:
-    return f"{_RAW_PREFIX}{table}/{content_sha256}.zip"
+    """A table has the same key whether CDBS is the station database or only fills in."""
+    return f"{_RAW_PREFIX}{table.rpartition('/')[2]}/{content_sha256}.zip"
+
+
+def sites_key(sha256: str) -> str:
+    return f"{_RAW_PREFIX}sites/{sha256}.csv"
 
 
 class Fetched:
@@ -63,8 +79,8 @@ class Fetched:
     def raw_files(self) -> dict[str, datetime]:
         return self._objects.modified_times(_RAW_PREFIX)
 
-    def download_supplied(self, table: str, target: Path) -> bool:
-        key = f"{SUPPLIED_PREFIX}{table}.zip"
+    def download_supplied(self, file_name: str, target: Path) -> bool:
+        key = SUPPLIED_PREFIX + file_name
         if exists := key in self._objects.modified_times(key):
             self._objects.download(key, target)
         return exists

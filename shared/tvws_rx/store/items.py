@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import boto3
 from botocore.config import Config
 
-from tvws_rx.store.formats import check_format
+from tvws_rx.manifest import check_format
+from tvws_rx.progress import Advance, ignore
 from tvws_rx.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _WRITE_BATCH = 25
-_READ_BATCH = 100
 _BATCH_ATTEMPTS = 12
 _FIRST_BACKOFF_S, _LONGEST_BACKOFF_S = 0.025, 5.0
 
@@ -45,19 +45,6 @@ class Items:
     def get(self, pk: str, sk: str) -> bytes | None:
         found = self._client.get_item(TableName=self._table_name, Key=_key(pk, sk), ConsistentRead=True).get("Item")
         return _body(found) if found else None
-
-    def get_many(self, pk: str, sks: Sequence[str]) -> list[bytes]:
-        """In the order asked for. Every item must exist."""
-        bodies = {}
-
-        def read(request: Any) -> Any:
-            response = self._client.batch_get_item(RequestItems=request)
-            bodies.update({item["sk"]["S"]: _body(item) for item in response["Responses"].get(self._table_name, [])})
-            return response.get("UnprocessedKeys")
-
-        for batch in _batches(sks, _READ_BATCH):
-            _until_done(read, {self._table_name: {"Keys": [_key(pk, sk) for sk in batch], "ConsistentRead": True}})
-        return [bodies[sk] for sk in sks]
 
     def between(
         self, pk: str, first_sk: str, last_sk: str, limit: int | None = None, reverse: bool = False
@@ -92,18 +79,19 @@ class Items:
             return False
         return True
 
-    def put_many(self, items: Sequence[Item]) -> None:
-        self._write([{"PutRequest": {"Item": _attributes(item)}} for item in items])
+    def put_many(self, items: Sequence[Item], advance: Advance = ignore) -> None:
+        self._write([{"PutRequest": {"Item": _attributes(item)}} for item in items], advance)
 
     def delete_partition(self, pk: str) -> None:
         self._write([{"DeleteRequest": {"Key": _key(pk, item.sk)}} for item in self.between(pk, " ", "~")])
 
-    def _write(self, requests: Sequence[Any]) -> None:
+    def _write(self, requests: Sequence[Any], advance: Advance = ignore) -> None:
         def write(request: Any) -> Any:
             return self._client.batch_write_item(RequestItems=request).get("UnprocessedItems")
 
         for batch in _batches(requests, _WRITE_BATCH):
             _until_done(write, {self._table_name: batch})
+            advance(len(batch))
 
 
 def _key(pk: str, sk: str) -> dict[str, Any]:

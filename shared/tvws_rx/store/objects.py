@@ -80,7 +80,8 @@ class Objects:
         for key in keys:
             self._client.delete_object(Bucket=self.bucket_name, Key=key)
 
-    def signed_url(self, key: str, lifetime_s: int) -> str:
+    def signed_url(self, key: str, method: str, lifetime_s: int) -> str:
+        """The signature covers the method, so a HEAD needs an address of its own."""
         disposition = f'attachment; filename="{key.rpartition("/")[2]}"'
         parameters = {"Bucket": self.bucket_name, "Key": key, "ResponseContentDisposition": disposition}
-        return self._client.generate_presigned_url("get_object", parameters, ExpiresIn=lifetime_s)
+        return self._client.generate_presigned_url("get_object", parameters, ExpiresIn=lifetime_s, HttpMethod=method)

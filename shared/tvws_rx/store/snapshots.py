@@ -2,18 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import msgspec
-from msgspec import Struct
 
+from tvws_rx.lookups.catalog import Catalog
+from tvws_rx.lookups.stations import CallSign, call_signs_of
 from tvws_rx.manifest import MANIFEST_NAME, Manifest
 from tvws_rx.model import Filing, PlacedFinding, Station
 from tvws_rx.progress import Progress
 from tvws_rx.rules import call_signs
+from tvws_rx.rules.restrictions import RestrictingZone
 from tvws_rx.store.items import Item, Items
 from tvws_rx.store.objects import Objects
 
-ZONES_INDEX, CATALOG_INDEX, FINDINGS_INDEX = "index/zones.json", "index/catalog.json", "index/findings.json"
+ZONES_INDEX, FINDINGS_INDEX = "index/zones.json", "index/findings.json"
 
 _PREFIX = "snapshots/"
 _CONTENT_TYPES = {
@@ -22,22 +25,7 @@ _CONTENT_TYPES = {
     "geojson": "application/geo+json",
     "kmz": "application/vnd.google-earth.kmz",
 }
-_ITEMS_PER_REPORT = 2000
 _LINK_LIFETIME_S = 300
-
-
-class CatalogEntry(Struct, frozen=True):
-    """What the station list can be filtered by."""
-
-    facility_id: int
-    state: str | None
-    whtspace_ids: tuple[str, ...]
-    channels: tuple[int, ...]
-    sources: tuple[tuple[int | None, str | None], ...]
-
-
-class _StationsFile(Struct):
-    stations: list[Station]
 
 
 class Snapshots:
@@ -53,17 +41,14 @@ class Snapshots:
         progress: Progress,
     ) -> None:
         """S3 comes first, and goes last in `delete`, so its listing shows every location that has any item."""
-        catalog = msgspec.json.encode([_catalog_entry(station) for station in stations])
-        for name, content in {CATALOG_INDEX: catalog, **files}.items():
+        for name, content in files.items():
             self._objects.write(_key(location, name), content, _CONTENT_TYPES[name.rpartition(".")[2]])
         values: dict[str, object] = {f"station#{station.facility_id}": station for station in stations}
         values |= {f"filings#{facility_id}": history for facility_id, history in filings.items()}
         values |= _call_sign_groups(stations)
         items = [Item(_partition(location), sk, msgspec.json.encode(value)) for sk, value in values.items()]
-        for start in range(0, len(items), _ITEMS_PER_REPORT):
-            batch = items[start : start + _ITEMS_PER_REPORT]
-            progress(f"Storing items {start + 1:,} to {start + len(batch):,} of {len(items):,}")
-            self._items.put_many(batch)
+        with progress.counting("Storing the stations", len(items), " items") as advance:
+            self._items.put_many(items, advance)
 
     def locations(self) -> set[str]:
         return {key.split("/")[1] for key in self._objects.modified_times(_PREFIX)}
@@ -72,25 +57,23 @@ class Snapshots:
         self._items.delete_partition(_partition(location))
         self._objects.delete(list(self._objects.modified_times(_key(location, ""))))
 
-    def station_json(self, location: str, facility_id: int) -> bytes | None:
-        return self._items.get(_partition(location), f"station#{facility_id}")
-
-    def stations_json(self, location: str, facility_ids: Sequence[int]) -> list[bytes]:
-        return self._items.get_many(_partition(location), [f"station#{each}" for each in facility_ids])
+    def station(self, location: str, facility_id: int) -> Station | None:
+        """Decoding gives a station of an earlier format the fields that it lacks."""
+        body = self._items.get(_partition(location), f"station#{facility_id}")
+        return msgspec.json.decode(body, type=Station) if body else None
 
     def filings_json(self, location: str, facility_id: int) -> bytes | None:
         return self._items.get(_partition(location), f"filings#{facility_id}")
 
-    def stations_called(self, location: str, call_sign: str) -> list[tuple[str, int]]:
-        group = self._items.get(_partition(location), _call_sign_group(call_sign))
-        entries = msgspec.json.decode(group or b"[]", type=list[tuple[str, int]])
-        return call_signs.matching(call_sign, ((entry[0], entry) for entry in entries))
+    def call_signs_like(self, location: str, call_sign: str, former: bool) -> list[CallSign]:
+        group = self._items.get(_partition(location), _call_sign_group(call_sign, former))
+        return msgspec.json.decode(group or b"[]", type=list[CallSign])
 
-    def all_stations(self, location: str) -> list[Station]:
-        return msgspec.json.decode(self.file(location, "stations.json"), type=_StationsFile).stations
+    def catalog(self, location: str) -> Catalog:
+        return Catalog.of_artifacts(self.manifest(location), partial(self.file, location))
 
-    def catalog(self, location: str) -> list[CatalogEntry]:
-        return msgspec.json.decode(self.file(location, CATALOG_INDEX), type=list[CatalogEntry])
+    def zones(self, location: str) -> list[RestrictingZone]:
+        return msgspec.json.decode(self.file(location, ZONES_INDEX), type=list[RestrictingZone])
 
     def findings(self, location: str) -> list[PlacedFinding]:
         return msgspec.json.decode(self.file(location, FINDINGS_INDEX), type=list[PlacedFinding])
@@ -101,8 +84,8 @@ class Snapshots:
     def file(self, location: str, name: str) -> bytes:
         return self._objects.read(_key(location, name))
 
-    def link_to(self, location: str, name: str) -> str:
-        return self._objects.signed_url(_key(location, name), _LINK_LIFETIME_S)
+    def link_to(self, location: str, name: str, method: str) -> str:
+        return self._objects.signed_url(_key(location, name), method, _LINK_LIFETIME_S)
 
 
 def _key(location: str, name: str) -> str:
@@ -113,20 +96,15 @@ def _partition(location: str) -> str:
     return f"snapshot#{location}"
 
 
-def _call_sign_group(call_sign: str) -> str:
+def _call_sign_group(call_sign: str, former: bool) -> str:
     """Call signs that start alike share an item. An item each would double the writes."""
-    return f"calls#{call_signs.without_suffix(call_sign)[:3].encode('ascii', 'replace').decode()}"
+    start = call_signs.without_suffix(call_sign)[:3].encode("ascii", "replace").decode()
+    return f"{'former' if former else 'calls'}#{start}"
 
 
-def _call_sign_groups(stations: Sequence[Station]) -> dict[str, list[tuple[str, int]]]:
+def _call_sign_groups(stations: Sequence[Station]) -> dict[str, list[CallSign]]:
     groups = defaultdict(list)
-    for station in stations:
-        if station.call_sign:
-            groups[_call_sign_group(station.call_sign)].append((station.call_sign, station.facility_id))
+    for former in (False, True):
+        for entry in call_signs_of(stations, former):
+            groups[_call_sign_group(entry[0], former)].append(entry)
     return groups
-
-
-def _catalog_entry(station: Station) -> CatalogEntry:
-    channels = tuple(protection.channel for protection in station.protections)
-    sources = tuple((each.source.facility_id, each.source.call_sign) for each in station.protections)
-    return CatalogEntry(station.facility_id, station.state, station.whtspace_ids, channels, sources)

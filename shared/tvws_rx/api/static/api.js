@@ -1,6 +1,6 @@
 // Calls to the service. A failure throws an Error whose message can be shown.
 
-export async function get(path, parameters = {}) {
+async function get(path, parameters = {}) {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value != null));
   const response = await fetch(`${path}?${query}`).catch(() => {
     throw new Error("The service cannot be reached. Check your connection and try again.");
@@ -13,7 +13,7 @@ export async function get(path, parameters = {}) {
 }
 
 // The last page of a list, with the items of every page.
-export async function getAll(path, parameters = {}) {
+async function getAll(path, parameters = {}) {
   let page = { items: [] };
   do {
     const next = await get(path, { ...parameters, cursor: page.next_cursor });

@@ -14,7 +14,7 @@ function destination([lat, lon], azimuthDeg, distanceKm) {
   return [lat + ((Math.asin(sinEnd) / RADIAN - lat) * squash) / (1 - ECCENTRICITY_SQUARED), lon + east / RADIAN];
 }
 
-export function outline(site, azimuthDeg, halfAngleDeg, circleKm, arcKm) {
+function outline(site, azimuthDeg, halfAngleDeg, circleKm, arcKm) {
   const sweep = (fromDeg, toDeg, radiusKm, steps) =>
     Array.from({ length: steps + 1 }, (_, step) =>
       destination(site, azimuthDeg + fromDeg + ((toDeg - fromDeg) * step) / steps, radiusKm));

@@ -1,12 +1,10 @@
 // The Leaflet map: every zone faintly, and the current answer on top.
 
-import { outline } from "./keyhole.js";
-
 // Further out, keyholes are a few pixels wide and dots read better.
 const KEYHOLES_FROM_ZOOM = 7;
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
-export class ZoneMap {
+class ZoneMap {
   zones = [];
   geometry = null;
 
@@ -58,12 +56,15 @@ export class ZoneMap {
     ];
   }
 
-  // Each mark is {at, label, kind}, and each link a pair of places.
-  drawAnswer({ zones = [], marks = [], links = [] }, eirpW) {
+  // Each mark is {at, label, kind}, and each link a pair of places. Contours are GeoJSON geometries.
+  drawAnswer({ zones = [], marks = [], links = [], contours = [] }, eirpW) {
     this.answer.clearLayers();
     const add = (layer) => layer.addTo(this.answer);
     const style = { pane: "answer", interactive: false, smoothFactor: 0.2 };
     const fillOpacity = Math.max(0.03, 0.25 / Math.sqrt(zones.length));
+    for (const contour of contours) {
+      add(L.geoJSON(contour, { ...style, style: { color: colour("contour"), weight: 2, fillOpacity: 0.06 } }));
+    }
     for (const zone of zones) {
       const [same, adjacent] = this.outlines(zone, eirpW);
       add(L.polygon([same, adjacent], { ...style, color: colour("co"), weight: 2, fillOpacity }));

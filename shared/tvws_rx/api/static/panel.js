@@ -1,12 +1,24 @@
 // Answers as page content. Data only ever goes in as text, never as HTML.
 
+const STALE_AFTER_DAYS = 30;
+const contourOf = (zone) => `the source's ${zone.contour ?? ""} contour`.replace("  ", " ");
 const ZONE_WORDS = {
-  keyhole: (zone) => `The zone reaches ${zone.arc_km.toFixed(1)} km toward the source's contour, at ${zone.azimuth_deg}° true.`,
+  keyhole: (zone) => `The zone reaches ${zone.arc_km.toFixed(1)} km toward the source, at ${zone.azimuth_deg}° true. That is the distance to the nearest point of ${contourOf(zone)}, up to 80 km.`,
   assumed: (zone) => `The source's contour is unknown, so the zone is assumed to reach ${zone.arc_km.toFixed(1)} km toward its transmitter, at ${zone.azimuth_deg}° true.`,
-  circle: () => "The source's direction is unknown, or it is at this very site, so the zone is a circle.",
-  inside_contour: () => "No zone: the site is inside the source's contour, which has its own protection.",
-  too_far: () => "No zone: the site is over 80 km outside the source's contour.",
+  circle: (zone) => (zone.contour
+    ? `The site is only just inside ${contourOf(zone)}, so it keeps a circle.`
+    : "The source's direction is unknown, or it is at this very site, so the zone is a circle."),
+  inside_contour: (zone) => `No zone: the site is inside ${contourOf(zone)}, which has its own protection.`,
+  too_far: (zone) => `No zone: the site is over 80 km outside ${contourOf(zone)}.`,
   no_site: () => "No zone: the site's location is unknown.",
+};
+const ZONE_HEADINGS = {
+  keyhole: "With a keyhole zone",
+  assumed: "With an assumed zone",
+  circle: "With a circle",
+  inside_contour: "Inside the contour, with no zone",
+  too_far: "Too far away for a zone",
+  no_site: "With no known site",
 };
 
 function element(tag, className, ...children) {
@@ -19,8 +31,12 @@ const searchLink = (key, text) => link(`?q=${encodeURIComponent(key)}`, text, "s
 const list = (items) => element("ul", "", items.map((item) => element("li", "", item)));
 const place = (lat, lon) => `${lat.toFixed(5)}, ${lon.toFixed(5)}`;
 
-export const nameOf = (station) => station.call_sign ?? (station.facility_id ? `facility ${station.facility_id}` : "an unnamed source");
-export const warning = (text) => element("p", "warning", text);
+const nameOf = (thing) => thing.name ?? thing.call_sign ?? (thing.facility_id ? `facility ${thing.facility_id}` : "an unnamed source");
+const keyOf = (thing) => String(thing.name ?? thing.facility_id ?? thing.call_sign);
+const townOf = (thing) => [thing.city, thing.state].filter(Boolean).join(", ");
+const formerly = (thing) => thing.former_call_signs?.length > 0 && `formerly ${thing.former_call_signs.join(", ")}`;
+const aboutFound = (item) => [townOf(item), formerly(item), item.kind === "site" && "receive site"].filter(Boolean).join(" · ");
+const warning = (text) => element("p", "warning", text);
 
 function protectionCard({ channel, source, site, zone, reason }) {
   const key = source.facility_id ?? source.call_sign;
@@ -32,35 +48,50 @@ function protectionCard({ channel, source, site, zone, reason }) {
       site.kind === "receive" ? "Separate receive site: " : "At the transmitter: ", place(site.latitude, site.longitude)));
 }
 
-export function stationPanel(station) {
-  const town = [station.city, station.state].filter(Boolean).join(", ");
-  const facts = [town, `facility ${station.facility_id}`, station.channel && `transmits on ${station.channel}`];
+function headingOf(thing) {
+  const facts = [townOf(thing), thing.facility_id && `facility ${thing.facility_id}`, thing.channel && `transmits on ${thing.channel}`, formerly(thing)];
+  return [element("h2", "", nameOf(thing)), element("p", "muted", facts.filter(Boolean).join(" · "))];
+}
+
+function receiverPanel(receiver) {
   return [
-    element("h2", "", nameOf(station)),
-    element("p", "muted", facts.filter(Boolean).join(" · ")),
-    element("p", "", station.explanation),
-    ...station.protections.map(protectionCard),
-    ...station.findings.map((finding) => warning(`${finding.message} (${finding.code})`)),
+    ...headingOf(receiver),
+    ...receiver.protections.map(protectionCard),
+    element("p", "", receiver.explanation),
+    ...receiver.findings.map((finding) => warning(finding.message)),
   ];
 }
 
-export function receiversPanel(source, stations) {
+// Each feed is a receiver, and its protection from this source.
+function receiversPanel(feeds) {
+  const count = new Set(feeds.map((feed) => feed.receiver)).size;
+  if (!count) return [];
+  const groups = Object.entries(ZONE_HEADINGS).flatMap(([status, heading]) => {
+    const receivers = [...new Set(feeds.filter((feed) => feed.protection.zone.status === status).map((feed) => feed.receiver))];
+    const items = receivers.map((each) => [searchLink(keyOf(each), nameOf(each)), ` ${townOf(each)}`]);
+    return items.length ? [element("h3", "", `${heading} (${items.length})`), list(items)] : [];
+  });
+  return [element("p", "", `Received by ${count} ${count === 1 ? "station" : "stations"}:`), ...groups];
+}
+
+function choicesPanel(query, items) {
+  const miss = `No translator, source or town matches “${query}”.`;
+  if (!items.length) return [warning(`${miss} Try the start of a call sign, or coordinates such as 46.6, -109.13.`)];
   return [
-    element("h2", "", nameOf(source)),
-    element("p", "", `Received by ${stations.length} ${stations.length === 1 ? "station" : "stations"}:`),
-    list(stations.map((each) => [searchLink(each.facility_id, nameOf(each)), ` ${each.city ?? ""}, ${each.state ?? ""}`])),
+    items[0].match === "near" ? warning(`${miss} Did you mean one of these?`) : element("h2", "", `Matches for “${query}”`),
+    list(items.map((item) => [searchLink(keyOf(item), nameOf(item)), ` ${aboutFound(item)}`])),
   ];
 }
 
 function channelCard({ channel, reasons }) {
   const why = (reason) => [
-    searchLink(reason.facility_id, nameOf(reason)),
+    searchLink(reason.site ?? reason.facility_id, reason.site ?? nameOf(reason)),
     ` receives ${reason.relation === "co_channel" ? "this" : "an adjacent"} channel, ${reason.distance_km.toFixed(1)} km away`,
   ];
   return element("div", "card", element("h3", "", `Channel ${channel}`), list(reasons.map(why)));
 }
 
-export function pointPanel(answer, onlyChannel) {
+function pointPanel(answer, onlyChannel) {
   const all = answer.channels.map((each) => each.channel);
   const shown = answer.channels.filter((each) => !onlyChannel || each.channel === onlyChannel);
   return [
@@ -74,11 +105,21 @@ export function pointPanel(answer, onlyChannel) {
   ].filter(Boolean);
 }
 
-export const downloadItems = (artifacts) =>
+const downloadItems = (artifacts) =>
   artifacts.map(({ url, name, size_bytes: bytes }) =>
     element("li", "", link(url, name), ` ${Math.ceil(bytes / 1000).toLocaleString("en")} kB`));
 
-export function statusPanel(status) {
-  const about = status.snapshot && `${status.counts.stations.toLocaleString("en")} stations from ${status.database.toUpperCase()}, snapshot ${status.snapshot}. `;
-  return [...status.warnings.map(warning), element("p", "", about, link("/docs", "API reference"))];
+// The status words its warnings for whoever runs the service. A visitor needs only what they mean for the map.
+function statusPanel(status) {
+  if (!status.snapshot) return [warning("This map has no data yet. Try again later.")];
+  const undated = status.data_age_days === null;
+  const stale = !status.invented && (undated || status.data_age_days > STALE_AFTER_DAYS);
+  const age = undated ? "are undated" : `last changed on ${status.newest_record_date}`;
+  const about = `${status.counts.stations.toLocaleString("en")} stations from the FCC's ${status.database.toUpperCase()} database. `;
+  return [
+    status.invented && warning("This is a sample. Every station in it is invented."),
+    stale && warning(`The FCC records behind this map ${age}. Stations may have changed since.`),
+    status.warnings.length > Number(stale) && warning("Some of the data behind this map is missing or delayed, so it may lack some zones."),
+    element("p", "", !status.invented && about, link("/v1/status", "Data status"), " · ", link("/docs", "API reference")),
+  ].filter(Boolean);
 }

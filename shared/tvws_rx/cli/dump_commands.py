@@ -1,0 +1,107 @@
+"""`resolve` and `serve`."""
+
+import os
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from tvws_rx.cli.summary import show_summary
+from tvws_rx.cli.terminal import options, show, terminal_progress, without_collection
+from tvws_rx.settings import (
+    AUTO,
+    SAME_SOURCE,
+    SAMPLE,
+    RunOptions,
+    StationsSetting,
+    make_settings,
+    parse_columns,
+    parse_waivers,
+)
+
+_run_options = options(
+    click.option(
+        "--stations",
+        type=click.Choice(get_args(StationsSetting), case_sensitive=False),
+        default=AUTO,
+        help="The station database. The default, auto, is LMS with CDBS filling in, or CDBS if there is no LMS.",
+    ),
+    click.option(
+        "--updates",
+        default=SAME_SOURCE,
+        metavar="SOURCE|none",
+        help="Take the ws_* tables from another source, or knowingly run without them.",
+    ),
+    click.option(
+        "--terrain",
+        default=AUTO,
+        metavar="DIR|URL|aws|none",
+        help="Terrarium tiles, to compute contours from. The default is aws for fcc, or a dump's own terrain folder.",
+    ),
+    click.option(
+        "--sites",
+        metavar="FILE",
+        help="Your own receive sites: name, latitude, longitude, channel and source.",
+    ),
+    click.option("--waivers", multiple=True, metavar="ID,...", help="Stations whose sites are never too_far."),
+    click.option(
+        "--protect-moved-sources",
+        is_flag=True,
+        help="Also protect the current channel of a source that has moved since the update was filed.",
+    ),
+    click.option("--columns", multiple=True, metavar="TABLE=NAME,...", help="A ws_* table's columns, in order."),
+)
+
+
+def _run_options_of(
+    waivers: tuple[str, ...], protect_moved_sources: bool, columns: tuple[str, ...], **rest: Any
+) -> RunOptions:
+    waived, listed = parse_waivers(",".join(waivers)), parse_columns(";".join(columns))
+    return RunOptions(make_settings(waived, protect_moved_sources, listed, rest["updates"]), **rest)
+
+
+@click.command()
+@click.argument("source")
+@click.option(
+    "--out", type=click.Path(path_type=Path), default="out", metavar="DIR", show_default=True, help="Where to write."
+)
+@_run_options
+def resolve(source: str, out: Path, **given: Any) -> None:
+    """Turn the dump at SOURCE into a folder of answers."""
+    # Nothing here is linear algebra, so BLAS threads would only cost time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    with without_collection():
+        from tvws_rx.exports.folder import write_folder
+        from tvws_rx.pipeline.artifacts import make_artifacts
+        from tvws_rx.pipeline.local_run import resolve_locally
+
+        progress, now = terminal_progress(), datetime.now(UTC).replace(microsecond=0)
+        resolution = resolve_locally(source, _run_options_of(**given), now.date(), progress)
+        progress.say("Drawing zones and writing the artifacts")
+        manifest, artifacts = make_artifacts(resolution, now)
+        write_folder(out, artifacts)
+    show_summary(manifest)
+    data = "" if out == Path("out") else f" --data {out}"
+    example = next((each.call_sign for each in resolution.stations if each.protections), None)
+    show(f"Wrote {len(artifacts)} files to {out}." + (f" Try: tvws-rx station {example}{data}" if example else ""))
+
+
+@click.command()
+@click.argument("sources", nargs=-1, metavar="[SOURCE]...")
+@click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port.")
+@click.option("--endpoint-url", metavar="URL", help="Your own DynamoDB, such as DynamoDB Local, in place of moto's.")
+@_run_options
+def serve(sources: tuple[str, ...], port: int, endpoint_url: str | None, **given: Any) -> None:
+    """Serve the map and the API on this machine.
+
+    It runs the whole stack, and ingests each SOURCE in turn (default: sample).
+    """
+    from tvws_rx.local.serving import Console, serve_dumps
+
+    console = Console(terminal_progress(), partial(show, err=True, fg="red"), show_summary, click.echo)
+    serve_dumps(sources or (SAMPLE,), _run_options_of(**given), port, endpoint_url, console)
+
+
+COMMANDS = [resolve, serve]

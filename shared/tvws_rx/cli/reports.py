@@ -1,0 +1,144 @@
+"""Answers as a person reads them: a short table, and the reason."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import get_args
+
+from tvws_rx.cli.summary import INVENTED
+from tvws_rx.cli.terminal import show, table, warn
+from tvws_rx.lookups import wording
+from tvws_rx.lookups.catalog import Catalog, is_from
+from tvws_rx.lookups.points import NOTE, PointResult
+from tvws_rx.lookups.search import Found
+from tvws_rx.manifest import Manifest, age_warnings
+from tvws_rx.model import OwnSite, Protection, Receiver, Source, SourceStation, Station, Zone, ZoneStatus
+from tvws_rx.rules.changes import Difference, SiteDifference
+
+_NO_ARC = {
+    "circle": "circle",
+    "inside_contour": "none: inside the contour",
+    "too_far": "none: too far",
+    "no_site": "none: no site",
+}
+
+
+def show_station(receiver: Receiver | None, as_source: Sequence[SourceStation], catalog: Catalog) -> None:
+    """A translator may be a source as well."""
+    if isinstance(receiver, Station):
+        _heading(receiver, f"transmits on channel {receiver.channel}" if receiver.channel else None)
+    elif receiver:
+        show(f"{receiver.name}, one of your own sites", bold=True)
+    if receiver:
+        rows = [(each.channel, _name(each.source), _site(each), _zone(each.zone)) for each in receiver.protections]
+        show("\n" + table(("Receives", "From", "At", "Zone"), rows) + "\n" if rows else "")
+        if isinstance(receiver, Station):
+            show(receiver.explanation)
+        for finding in receiver.findings:
+            show(f"{finding.message} ({finding.code})", fg="yellow")
+    for source in as_source:
+        if not isinstance(receiver, Station):
+            _heading(source, None)
+        _show_receivers(source, catalog)
+
+
+def show_found(items: Sequence[Found]) -> None:
+    rows = [(each.label, each.facility_id or "", _town(each), each.kind) for each in items]
+    show(table(("Call sign", "Facility", "Town", "Kind"), rows) + "\n")
+    show("Ask again with a call sign for what that station receives.")
+
+
+def show_point(result: PointResult) -> None:
+    place = f"{result.lat:.5f}, {result.lon:.5f}"
+    if result.warning:
+        warn(f"{place}: {result.warning}")
+    if result.channels:
+        channels = " ".join(str(each.channel) for each in result.channels)
+        show(f"Restricted at {place} for {result.eirp_w:g} W: {channels}", bold=True)
+        rows = [
+            (
+                each.channel,
+                wording.name_of(reason),
+                "this channel" if reason.relation == "co_channel" else "an adjacent one",
+                f"{reason.distance_km:.1f} km",
+            )
+            for each in result.channels
+            for reason in each.reasons
+        ]
+        show("\n" + table(("Channel", "Because", "Receives", "Away"), rows) + "\n")
+    elif not result.warning:
+        show(f"{place} at {result.eirp_w:g} W: {wording.NOTHING_RESTRICTED}", bold=True)
+    show(NOTE)
+
+
+def show_differences(found: Sequence[Difference | SiteDifference]) -> None:
+    kinds = Counter(each.kind for each in found)
+    show(", ".join(f"{count:,} {kind}" for kind, count in sorted(kinds.items())) or "No protection differs.", bold=True)
+    for each in found:
+        name = (
+            each.name if isinstance(each, SiteDifference) else f"{each.call_sign or ''} (facility {each.facility_id})"
+        )
+        lines = [f"  - {_protection(old)}" for old in each.before if old not in each.after]
+        lines += [f"  + {_protection(new)}" for new in each.after if new not in each.before]
+        show("\n".join(["", f"{name}: {each.kind}", *lines]))
+
+
+def show_footing(manifest: Manifest, err: bool = False) -> None:
+    """An answer is only as good as the dump behind it."""
+    about = f"From {manifest.database.upper()}, newest record {manifest.newest_record_date or 'undated'}."
+    age = manifest.database, manifest.newest_record_date, manifest.invented
+    others = set(manifest.warnings).difference(age_warnings(*age, manifest.created_at.date()))
+    doubts = " The dump has warnings: see manifest.json." if others else ""
+    show(INVENTED if manifest.invented else about + doubts, err=err, dim=True)
+    for warning in age_warnings(*age, datetime.now(UTC).date()):
+        warn(warning, err=True)
+
+
+def _heading(station: Station | SourceStation, remark: str | None) -> None:
+    former = f"formerly {', '.join(station.former_call_signs)}" if station.former_call_signs else ""
+    facts = [
+        _name(station),
+        _town(station),
+        f"facility {station.facility_id}" if station.facility_id else "",
+        remark,
+        former,
+    ]
+    show("; ".join(filter(None, facts)), bold=True)
+
+
+def _show_receivers(source: SourceStation, catalog: Catalog) -> None:
+    pairs = [
+        (receiver, each) for receiver in catalog.receivers for each in receiver.protections if is_from([source], each)
+    ]
+    pairs.sort(key=lambda pair: get_args(ZoneStatus).index(pair[1].zone.status))
+    rows = [
+        (
+            *((receiver.name, "") if isinstance(receiver, OwnSite) else (_name(receiver), _town(receiver))),
+            each.channel,
+            _zone(each.zone),
+        )
+        for receiver, each in pairs
+    ]
+    show("\n" + table(("Received by", "Town", "Channel", "Zone"), rows) + "\n")
+
+
+def _name(station: Station | Source | SourceStation) -> str:
+    return station.call_sign or (f"facility {station.facility_id}" if station.facility_id else "unnamed")
+
+
+def _town(station: Station | SourceStation | Found) -> str:
+    return ", ".join(filter(None, (station.city, station.state)))
+
+
+def _site(protection: Protection) -> str:
+    point = protection.site.point
+    return f"{point.latitude:.5f}, {point.longitude:.5f}" if point else "unknown"
+
+
+def _zone(zone: Zone) -> str:
+    shape = _NO_ARC.get(zone.status) or f"{zone.status}, {zone.arc_km:g} km at {zone.azimuth_deg:g} deg"
+    return f"{shape} ({zone.contour} contour)" if zone.contour else shape
+
+
+def _protection(each: Protection) -> str:
+    return f"channel {each.channel} from {_name(each.source)} at {_site(each)}; {_zone(each.zone)}"

@@ -1,0 +1,75 @@
+"""One FTP transfer, in passive mode."""
+
+import ftplib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from urllib.parse import unquote, urlsplit
+
+from tvws_rx.delimited.files import CHUNK_BYTES
+from tvws_rx.download import transfers
+from tvws_rx.download.transfers import Login, Transfer, Validators, in_words
+
+
+@contextmanager
+def open_ftp(url: str, login: Login | None, known: Validators, patience_s: float) -> Iterator[Transfer | None]:
+    """Yields None if the file has the same size and time as before."""
+    with closing(ftplib.FTP(encoding="latin-1")) as ftp:
+        with _explained(transfers.UnreachableError, "the server did not answer"):
+            parts = urlsplit(url)
+            ftp.connect(
+                parts.hostname or "", parts.port or ftplib.FTP_PORT, min(transfers.CONNECT_TIMEOUT_S, patience_s)
+            )
+            ftp.login(*(each.encode().decode("latin-1") for each in login or ()))
+            ftp.voidcmd("TYPE I")
+            path = unquote(parts.path, "latin-1").removeprefix("/")
+            size, modified = _fact(ftp, f"SIZE {path}"), _fact(ftp, f"MDTM {path}")
+        size_bytes = int(size) if size and size.isdecimal() else None
+        validators = Validators(size, modified) if modified else Validators()
+        if modified and validators == known:
+            yield None
+            return
+        with _explained(transfers.UnreachableError, "the passive data connection failed"):
+            data = ftp.transfercmd(f"RETR {path}")
+        received_bytes = 0
+
+        def read() -> bytes:
+            nonlocal received_bytes
+            with _explained(transfers.PassingError, "the transfer broke off"):
+                chunk = data.recv(CHUNK_BYTES)
+                received_bytes += len(chunk)
+                if not chunk:
+                    data.close()
+                    ftp.voidresp()
+                    if size_bytes and received_bytes < size_bytes:
+                        raise EOFError
+            return chunk
+
+        with data:
+            data.settimeout(patience_s)
+            yield Transfer(validators, size_bytes, read)
+
+
+def _fact(ftp: ftplib.FTP, command: str) -> str | None:
+    """Old servers know neither SIZE nor MDTM."""
+    try:
+        return ftp.sendcmd(command)[4:].strip()
+    except ftplib.error_perm:
+        return None
+
+
+@contextmanager
+def _explained(failure: type[transfers.DownloadError], cause: str) -> Iterator[None]:
+    """Only a reply's code is quoted, because its text may repeat the password."""
+    try:
+        yield
+    except ftplib.Error as error:
+        code = str(error)[:3]
+        if code == "530":
+            raise transfers.LoginError("the server refused the login (FTP 530)") from None
+        if code == "550" and failure is not transfers.PassingError:
+            raise transfers.MissingError("the server has no such file (FTP 550)") from None
+        raise transfers.PassingError(f"the server is busy or failing (FTP {code})") from None
+    except (OSError, EOFError) as error:
+        raise failure(f"{cause} ({in_words(error)})") from None
+    except ValueError:
+        raise transfers.DownloadError("the address cannot be used") from None

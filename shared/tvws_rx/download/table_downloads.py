@@ -1,0 +1,145 @@
+"""Downloads tables: which folder to take them from, and what to say when none has them."""
+
+from collections.abc import Callable, Container, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tvws_rx import limits
+from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.addresses import is_ftp, without_login
+from tvws_rx.download.downloader import Downloader
+from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.transfers import (
+    DownloadError,
+    MissingError,
+    NotServedError,
+    OutOfTimeError,
+    RefusedError,
+    UnreachableError,
+    Validators,
+)
+from tvws_rx.errors import InputError
+from tvws_rx.fcc import tables
+from tvws_rx.fcc.lms import is_lms_facility_table
+from tvws_rx.manifest import FileVersion
+
+
+class Memory(NamedTuple):
+    """What earlier fetches stored, by table and address. `settled` ones are taken without asking again."""
+
+    known: Mapping[tuple[str, str], FileVersion] = {}
+    settled: Container[tuple[str, str]] = ()
+    remember: Callable[[str, FileVersion, Path], None] | None = None
+
+
+class TableDownloads:
+    """Saves each table in `folder`, but for those that `memory` has unchanged."""
+
+    def __init__(self, folder: Path, downloader: Downloader, memory: Memory) -> None:
+        self._folder, self._downloader, self._memory = folder, downloader, memory
+        self._unreachable: dict[str, UnreachableError] = {}
+
+    def path_of(self, table: str) -> Path:
+        return self._folder / f"{table.replace('/', '-')}.zip"
+
+    def file_of(self, table: str) -> TableFile:
+        return table_in_zip(table, self.path_of(table))
+
+    def together(self, names: Sequence[str], folders: Sequence[str]) -> dict[str, FileVersion]:
+        """All from the first folder that has the first one and every required one, so that days are never mixed.
+
+        Raises NotServedError if no folder has. FTP is turned to only if a web server refuses or does not answer.
+        """
+        failures: list[tuple[int, DownloadError]] = []
+        for folder in folders:
+            errors = [error for _, error in failures]
+            if (
+                errors
+                and is_ftp(folder) != is_ftp(folders[0])
+                and not any(isinstance(each, RefusedError | UnreachableError) for each in errors)
+            ):
+                continue
+            versions: dict[str, FileVersion] = {}
+            try:
+                self._from_folder(names, folder, versions)
+            except DownloadError as error:
+                is_last_resort = is_ftp(folder) != is_ftp(folders[0])
+                if isinstance(error, OutOfTimeError) or not (
+                    is_last_resort or isinstance(error, NotServedError | UnreachableError)
+                ):
+                    raise
+                if is_last_resort:
+                    fullest = _fullest(failures)
+                    failure = NotServedError if isinstance(error, MissingError) else type(fullest)
+                    raise failure(f"{fullest} FTP failed too: {error}") from None
+                failures.append((len(versions), error))
+            else:
+                return versions
+        raise _fullest(failures)
+
+    def _from_folder(self, names: Sequence[str], folder: str, versions: dict[str, FileVersion]) -> None:
+        for table in names:
+            try:
+                versions[table] = self._get(table, folder, is_lms=tables.VERSIONS in names)
+            except NotServedError:
+                if table == names[0] or table in tables.REQUIRED:
+                    raise
+
+    def _get(self, table: str, folder: str, is_lms: bool) -> FileVersion:
+        name = f"{tables.own_name(table)}.zip"
+        url, path = f"{folder}/{name}", self.path_of(table)
+        address = without_login(url)
+        known, host = self._memory.known.get((table, address)), "/".join(address.split("/")[:3])
+        if known and (table, address) in self._memory.settled:
+            return known
+        try:
+            if host in self._unreachable:
+                raise self._unreachable[host]
+            with path.open("wb") as file:
+                validators = self._downloader.save(
+                    url, file, limits.DOWNLOAD_BYTES, Validators(known.etag, known.last_modified) if known else None
+                )
+            if known and validators is None:
+                return known
+            version = FileVersion(self._checked(table, is_lms), address, *(validators or ()))
+        except DownloadError as error:
+            if isinstance(error, UnreachableError):
+                self._unreachable[host] = error
+            what = "is missing" if isinstance(error, MissingError) else "could not be downloaded"
+            raise type(error)(f"{name} {what} from {address}: {error}. {error.way_round}") from None
+        except OSError as error:
+            raise InputError(f"{name} from {address} cannot be saved in {self._folder}: {error.strerror}.") from error
+        if self._memory.remember:
+            self._memory.remember(table, version, path)
+        return version
+
+    def _checked(self, table: str, is_lms: bool) -> str:
+        """The content's hash. Reading it all shows that the zip is whole."""
+        with self.path_of(table).open("rb") as saved:
+            start = saved.read(1024)
+        if not start.startswith(b"PK"):
+            raise NotServedError(f"it is not a zip file{', but a web page' if b'<' in start else ''}")
+        try:
+            file = self.file_of(table)
+            content_sha256 = file.content_sha256()
+        except InputError as error:
+            raise DownloadError(str(error).rstrip(".")) from None
+        if tables.own_name(table) == tables.FACILITY and not is_lms and _is_lms(file):
+            raise MissingError("the facility table there is LMS's, not CDBS's")
+        return content_sha256
+
+
+def _is_lms(facility: TableFile) -> bool:
+    """A table that fits no layout is for the reader to refuse."""
+    try:
+        return is_lms_facility_table(facility)
+    except InputError:
+        return False
+
+
+def _fullest(failures: Sequence[tuple[int, DownloadError]]) -> DownloadError:
+    """That of the folder that came nearest. Any other cause says more than "no such file"."""
+    return max(
+        failures,
+        key=lambda each: (isinstance(each[1], UnreachableError), each[0], not isinstance(each[1], MissingError)),
+    )[1]

@@ -1,0 +1,22 @@
+"""CSV in which text stays text when a spreadsheet opens it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+_FORMULA_STARTS = frozenset("=+-@\t\r")
+_SIGNED_NUMBER = re.compile(r"[-+]\d*[.,]?\d+")
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    """Text that would be run as a formula gets a leading apostrophe. Numbers are left alone."""
+    output = io.StringIO()
+    csv.writer(output).writerows(
+        [_as_text(cell) if type(cell) is str and cell[:1] in _FORMULA_STARTS else cell for cell in row] for row in rows
+    )
+    return output.getvalue().encode()
+
+
+def _as_text(cell: str) -> str:
+    return cell if _SIGNED_NUMBER.fullmatch(cell) else "'" + cell

@@ -1,0 +1,5 @@
+"""The size and shape of the earth: GRS80, the ellipsoid of NAD83."""
+
+EQUATOR_RADIUS_KM = 6378.137
+ECCENTRICITY_SQUARED = 0.00669438002290
+MEAN_RADIUS_KM = 6371.0

@@ -1,0 +1,89 @@
+"""A snapshot's stations, sources and sites, in memory."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
+from typing import TypeVar
+
+import msgspec
+
+from tvws_rx.errors import NotFoundError
+from tvws_rx.lookups.search import SearchIndex
+from tvws_rx.lookups.stations import LONGEST_KEY, call_signs_of, facility_id_of
+from tvws_rx.manifest import Manifest
+from tvws_rx.model import OwnSite, Protection, Receiver, SourceStation, Station
+from tvws_rx.rules import call_signs
+
+T = TypeVar("T")
+R = TypeVar("R", bound=Receiver)
+
+_MOST_SUGGESTIONS = 5
+
+
+class Catalog:
+    def __init__(self, stations: Sequence[Station], sources: Sequence[SourceStation], sites: Sequence[OwnSite]) -> None:
+        self.stations, self.sources, self.sites = stations, sources, sites
+        self.receivers: list[Receiver] = [*stations, *sites]
+
+    @classmethod
+    def of_artifacts(cls, manifest: Manifest, read: Callable[[str], bytes]) -> "Catalog":
+        """Format 1 has only stations.json, whose protections name the sources."""
+        stations = _listed(read, "stations", Station)
+        if manifest.format_version > 1:
+            return cls(stations, _listed(read, "sources", SourceStation), _listed(read, "sites", OwnSite))
+        named = (each.source for station in stations for each in station.protections)
+        return cls(stations, list(dict.fromkeys(SourceStation(each.facility_id, each.call_sign) for each in named)), [])
+
+    @cached_property
+    def search_index(self) -> SearchIndex:
+        return SearchIndex(self.stations, self.sources, self.sites)
+
+    def station(self, key: str) -> Station | None:
+        return self._by_id.get(facility_id_of(key, partial(call_signs_of, self.stations)))
+
+    def not_found(self, key: str, advice_for_a_source: str) -> NotFoundError:
+        message = f"{key[:LONGEST_KEY]} is not a licensed translator, low-power or Class A station in this snapshot."
+        if self.sources_named(key):
+            return NotFoundError(f"{message} {advice_for_a_source}")
+        near = ", ".join(each.label for each in self.search_index.find(key[:LONGEST_KEY], _MOST_SUGGESTIONS))
+        return NotFoundError(f"{message} Did you mean {near}?" if near else message)
+
+    def sources_named(self, key: str) -> list[SourceStation]:
+        """By facility ID, call sign or former call sign."""
+        if key.strip().isdecimal() and len(key) <= LONGEST_KEY:
+            return [each for each in self.sources if each.facility_id == int(key)]
+        current = call_signs.matching(key, ((each.call_sign, each) for each in self.sources if each.call_sign))
+        return current or call_signs.matching(
+            key, ((name, each) for each in self.sources for name in each.former_call_signs)
+        )
+
+    def receiving(
+        self, receivers: Iterable[R], source: str | None = None, channel: int | None = None, zone: str | None = None
+    ) -> list[R]:
+        """Those with a protection from this source, one on this channel, and one with this zone status."""
+        tests: list[Callable[[Protection], bool]] = []
+        if source is not None:
+            tests.append(partial(is_from, self.sources_named(source)))
+        if channel is not None:
+            tests.append(lambda each: each.channel == channel)
+        if zone is not None:
+            tests.append(lambda each: each.zone.status == zone)
+        found = list(receivers)
+        for test in tests:
+            found = [receiver for receiver in found if any(map(test, receiver.protections))]
+        return found
+
+    @cached_property
+    def _by_id(self) -> dict[int | None, Station]:
+        return {station.facility_id: station for station in self.stations}
+
+
+def _listed(read: Callable[[str], bytes], name: str, kind: type[T]) -> list[T]:
+    """From `<name>.json`, which is `{"<name>": [...]}`."""
+    file_type = msgspec.defstruct("File", [(name, list[kind])])  # type: ignore[valid-type]
+    items: list[T] = getattr(msgspec.json.decode(read(f"{name}.json"), type=file_type), name)
+    return items
+
+
+def is_from(sources: Iterable[SourceStation], protection: Protection) -> bool:
+    source = protection.source
+    return any(each.facility_id == source.facility_id and each.call_sign == source.call_sign for each in sources)

@@ -1,0 +1,20 @@
+"""An antenna's numbers, which are kept as text until they are needed."""
+
+import math
+import re
+
+_GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+
+
+def filed_number(field: str, if_blank: float | None = None) -> float | None:
+    """None if it is no number. 1,500.0 and 0,5 can be told apart, but 1,500 may be either."""
+    try:
+        value = float(field)
+    except ValueError:
+        field = field.strip()
+        if field.upper() in ("", "NULL"):
+            return if_blank
+        if _GROUPED.fullmatch(field):
+            return float(field.replace(",", "")) if "." in field else None
+        return filed_number(field.replace(",", ".")) if "," in field else None
+    return value if math.isfinite(value) else None

@@ -1,0 +1,17 @@
+"""Terrain tiles that resolve has downloaded, kept in the bucket for good."""
+
+from tvws_rx.store.objects import Objects
+
+_PREFIX = "terrain/"
+
+
+class TerrainCache:
+    def __init__(self, objects: Objects) -> None:
+        self._objects = objects
+        self._kept = objects.modified_times(_PREFIX)
+
+    def get(self, name: str) -> bytes | None:
+        return self._objects.read(_PREFIX + name) if _PREFIX + name in self._kept else None
+
+    def put(self, name: str, content: bytes) -> None:
+        self._objects.write(_PREFIX + name, content, "image/png")

@@ -1,0 +1,96 @@
+"""The user's sites file. One row that cannot be read refuses it all, so that no site is left out in silence."""
+
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from tvws_rx import limits
+from tvws_rx.delimited.columns import content
+from tvws_rx.delimited.sheets import SheetLimits, SheetRow, open_sheet
+from tvws_rx.errors import InputError, in_short
+from tvws_rx.fcc import values
+from tvws_rx.lookups.points import outside_warning
+from tvws_rx.manifest import InputSummary
+from tvws_rx.model import StationReference
+from tvws_rx.rules.channels import is_tv_channel
+from tvws_rx.rules.records import SiteRow
+from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score, only_column, words_of
+
+# For each column, the names that it goes by, the likeliest first. uid and parent_* are those of certified databases.
+_NAMES = {
+    "name": ["name", "site name", "uid", "site", "station", "call sign", "callsign"],
+    "channel": ["channel", "receive channel", "input channel", "rx channel", "ch"],
+    "source": [
+        *("source", "source call sign", "source callsign", "source station", "parent callsign", "parent call sign"),
+        *("source facility id", "parent facility id"),
+    ],
+}
+_LONGEST_NAME = 120
+_ADVICE = "The columns are name, latitude, longitude, channel and source."
+
+
+class SitesFile(NamedTuple):
+    rows: list[SiteRow]
+    summary: InputSummary
+
+
+def read_sites_file(path: Path) -> SitesFile:
+    label = path.name
+    sheet = open_sheet(path, label, _header_score, SheetLimits(limits.SITES_BYTES, limits.SITES_ROWS))
+    if sheet is None:
+        raise InputError(f"{label} has no header row that names its columns. {_ADVICE}")
+    columns = _Columns(sheet.header, label)
+    rows, problems = [], []
+    for row in sheet.rows:
+        try:
+            rows.append(columns.read(row))
+        except InputError as error:
+            problems.append(f"{label} line {row.line}: {error}")
+    if problems:
+        raise InputError(in_short(problems))
+    sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
+    return SitesFile(rows, InputSummary(label, sha256, sha256, "header row", len(rows), 0, required=False))
+
+
+def _candidates(header: Sequence[str], column: str) -> list[int]:
+    names = list(map(words_of, header))
+    found = ([at for at, words in enumerate(names) if words == set(name.split())] for name in _NAMES[column])
+    return next(filter(None, found), [])
+
+
+def _header_score(header: Sequence[str]) -> int:
+    named = sum(bool(_candidates(header, column)) for column in _NAMES) + bool(coordinate_score(header))
+    return named if named > 1 else 0
+
+
+class _Columns:
+    def __init__(self, header: Sequence[str], label: str) -> None:
+        self._label, self._coordinates = label, CoordinateColumns(header, label)
+        found = {name: only_column(header, _candidates(header, name), name, label) for name in _NAMES}
+        self._positions = {name: position for name, position in found.items() if position is not None}
+        # A misspelt column must not pass for a blank one, which would protect another channel or place.
+        missing = [
+            *(name for name in _NAMES if name not in self._positions),
+            *([] if self._coordinates.positions else ["latitude and longitude"]),
+        ]
+        if missing:
+            raise InputError(f"{label} has no column for the {' or the '.join(missing)}. {_ADVICE}")
+
+    def read(self, row: SheetRow) -> SiteRow:
+        if row.fault:
+            raise InputError(row.fault)
+        name, channel, source = (values.text(content(row.cells[self._positions[each]])) or "" for each in _NAMES)
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(f"The name must have 1 to {_LONGEST_NAME} characters.")
+        location = None if self._coordinates.are_blank(row.cells) else self._coordinates.read(row.cells)
+        if location and (warning := outside_warning(location.latitude, location.longitude)):
+            raise InputError(warning)
+        number = values.or_none(values.whole_number, channel)
+        if channel and not is_tv_channel(number):
+            raise InputError(f"{channel[:40]!r} is no TV channel. Give the radio channel: 2 to 36, or 38 to 51.")
+        if not (channel or source):
+            raise InputError("It has neither a channel nor a source.")
+        source_id = values.number_or_blank(source)
+        named = StationReference(source_id, None if source_id else values.call_sign(source), number)
+        return SiteRow(f"{self._label} line {row.line}", name, values.number_or_blank(name), location, named)
