@@ -1,20 +1,28 @@
 import os
 import socket
+from functools import cache
 from pathlib import Path
 
+import boto3
 import pytest
+from botocore.config import Config
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from moto import mock_aws
 
 from tests.deployment import Deployment
+from tests.helpers import national_options, written
 from tests.server import running_server
 from tools.dump_builder import HOME, DumpBuilder, away
+from tvws_rx.download import downloader
 from tvws_rx.local.servers import isolate_from_aws
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+    del os.environ[name]
 isolate_from_aws()
 
 REFERENCE_DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -35,11 +43,20 @@ def loopback_only():
 
 
 @pytest.fixture(autouse=True)
-def restore_environment():
+def own_environment(tmp_path):
     before = dict(os.environ)
+    os.environ["XDG_CACHE_HOME"] = str(tmp_path / ".cache")
     yield
     os.environ.clear()
     os.environ.update(before)
+
+
+@pytest.fixture(autouse=True)
+def waits(monkeypatch):
+    """The pauses between attempts at a download, which are not taken."""
+    asked = []
+    monkeypatch.setattr(downloader, "sleep", asked.append)
+    return asked
 
 
 @pytest.fixture(scope="session")
@@ -47,6 +64,32 @@ def data():
     if not REFERENCE_DATA.is_dir():
         pytest.skip("the reference data, ../shared/data, is not beside this clone")
     return REFERENCE_DATA
+
+
+@pytest.fixture(scope="session")
+def made_once(tmp_path_factory):
+    """Fills a folder once for all the workers. Tests only read it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def folder_of(name, fill):
+        with FileLock(shared / f"{name}.lock"):
+            if not (shared / f"{name}.done").exists():
+                fill(shared / name)
+                (shared / f"{name}.done").touch()
+        return shared / name
+
+    return folder_of
+
+
+@pytest.fixture(scope="session")
+def national_out(data, made_once):
+    return made_once("national", lambda folder: written(data / "national", folder, *national_options(data)))
+
+
+@pytest.fixture(scope="session")
+def sample_out(made_once):
+    return made_once("sample", lambda folder: written("sample", folder))
 
 
 @pytest.fixture
@@ -61,7 +104,14 @@ def served_sample():
         yield server.url
 
 
+@cache
+def mocked_client(service):
+    """Most of a small test's time would go on building the same clients again."""
+    return boto3.Session().client(service, config=Config(signature_version="s3v4") if service == "s3" else None)
+
+
 @pytest.fixture
-def deployment():
+def deployment(monkeypatch):
+    monkeypatch.setattr(boto3, "client", lambda service, **_: mocked_client(service))
     with mock_aws(), Deployment.started() as started:
         yield started

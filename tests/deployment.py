@@ -6,6 +6,7 @@ import json
 import zipfile
 from collections import defaultdict
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from unittest import mock
 from urllib.parse import parse_qsl, urlsplit
@@ -16,8 +17,11 @@ from werkzeug import Request, Response
 
 from tests.helpers import ROOT
 from tools.dump_builder import fcc_text
+from tools.lms_rewrite import lms_rows
 from tvws_rx.local.servers import serving
 from tvws_rx.local.stack import Stack
+from tvws_rx.pipeline.fetch import fetch
+from tvws_rx.progress import QUIET
 from tvws_rx.store.connection import Store
 
 
@@ -38,10 +42,29 @@ class FakeFcc:
 
     def __init__(self):
         self.files, self.mishaps, self.log = {}, defaultdict(list), []
+        self.gives_etags = True
 
     def offer(self, dump, folder=""):
         for table, rows in dump.rows.items():
             self.files[f"{folder}/{table}.zip"] = zipped(f"{table}.dat", fcc_text(rows))
+
+    def offer_lms(self, tables, days_ago=0):
+        folder = f"/{datetime.now(UTC) - timedelta(days_ago):%m-%d-%Y}"
+        for table, records in tables.items():
+            self.files[f"{folder}/{table}.zip"] = zipped(f"{table}.dat", fcc_text(lms_rows(records, list(records[0]))))
+        return folder
+
+    def offer_files(self, folder, prefix=""):
+        for path in folder.rglob("*.*"):
+            self.files[f"{prefix}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
+
+    def withdraw(self, part):
+        self.files = {path: content for path, content in self.files.items() if part not in path}
+
+    def sent(self):
+        """The paths that were sent in full since this was last asked."""
+        paths, self.log = [path for path, status in self.log if status == 200], []
+        return paths
 
     @Request.application
     def __call__(self, request):
@@ -51,7 +74,8 @@ class FakeFcc:
             response = Response(status=403)
         elif request.path in self.files:
             response = Response(self.files[request.path])
-            response.set_etag(hashlib.sha256(response.data).hexdigest())
+            if self.gives_etags:
+                response.set_etag(hashlib.sha256(response.data).hexdigest())
             response.make_conditional(request)
         else:
             response = Response(status=404)
@@ -84,6 +108,25 @@ class Deployment:
 
     def fetch(self):
         return self.stack.invoke("fetch", event("fetch"))
+
+    def fetch_in(self, seconds_left=lambda: 900, **later):
+        """The same, some time from now."""
+        now = datetime.now(UTC) + timedelta(**later)
+        return fetch(self.store, self.stack.environment("fetch"), now, seconds_left, QUIET).outcome
+
+    def warnings(self):
+        return " ".join(self.get("/v1/status")["warnings"])
+
+    def contents(self):
+        """Every item and object."""
+        items = boto3.client("dynamodb").scan(TableName=self.stack.name)["Items"]
+        return items, {key: self.store.objects.read(key) for key in self.object_keys()}
+
+    def restore(self, items, objects):
+        for item in items:
+            boto3.client("dynamodb").put_item(TableName=self.stack.name, Item=item)
+        for key, content in objects.items():
+            self.store.objects.write(key, content, "")
 
     def resolve(self):
         return self.stack.invoke("resolve", event("resolve"))

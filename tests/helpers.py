@@ -1,18 +1,22 @@
 """Short ways to run the product on a dump."""
 
 import csv
+import json
 import shutil
 import tempfile
 import warnings
 from datetime import date
 from pathlib import Path
 
+import msgspec
+from click.testing import CliRunner
+
 import tvws_rx
 from tools.dump_builder import HOME, DumpBuilder, away
-from tvws_rx.download.providers import open_dump
-from tvws_rx.pipeline.resolution import resolve_dump
-from tvws_rx.progress import quiet
-from tvws_rx.settings import Settings
+from tvws_rx.cli import main
+from tvws_rx.pipeline.local_run import resolve_locally
+from tvws_rx.progress import QUIET
+from tvws_rx.settings import RunOptions
 
 ROOT = Path(__file__).parents[1]
 TODAY = date(2013, 7, 20)
@@ -26,9 +30,21 @@ def resolve(source, **options):
         return {station.call_sign: station for station in tvws_rx.resolve(path, **options)}
 
 
-def resolution_of(path, today=TODAY, **settings):
-    with open_dump(str(path), None, "source", today, quiet) as dump:
-        return resolve_dump(dump, Settings(**settings), today, quiet)
+def resolution_of(path, today=TODAY, **options):
+    return resolve_locally(str(path), RunOptions(**options), today, QUIET)
+
+
+def run(*arguments):
+    """The command, in this process."""
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def written(source, folder, *options):
+    """The folder that `resolve` writes, from a DumpBuilder or a path."""
+    path = source.write(folder.with_name(f"{folder.name}-dump")) if isinstance(source, DumpBuilder) else source
+    result = run("resolve", path, "--out", folder, *options)
+    assert result.exit_code == 0, result.output
+    return folder
 
 
 def received(station):
@@ -60,7 +76,34 @@ def translators(count, channel=20, without_source=0, updates=0):
 
 
 def national_with(facility_zip, data, folder):
+    """Less its contours, which the tests that use it do not need."""
     folder.mkdir()
-    for path in (data / "national-2014").iterdir():
+    for path in (data / "national").glob("[!T]*"):
         shutil.copyfile(data / "real" / facility_zip if path.name == "facility.zip" else path, folder / path.name)
     return folder
+
+
+def national_options(data):
+    return "--terrain", data / "terrain", "--sites", data / "mvpd-reference.csv"
+
+
+def as_json(answer):
+    return json.loads(msgspec.json.encode(answer))
+
+
+def differences(old, new, ignored=(), path=""):
+    """Where `new` no longer says what `old` did. It may say more. An ignored field need only be there."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        found = [f"{path}.{key} is gone" for key in old.keys() - new.keys()]
+        return found + [
+            each
+            for key in old.keys() & new.keys() - set(ignored)
+            for each in differences(old[key], new[key], ignored, f"{path}.{key}")
+        ]
+    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        return [
+            each
+            for at, pair in enumerate(zip(old, new, strict=True))
+            for each in differences(*pair, ignored, f"{path}[{at}]")
+        ]
+    return [] if old == new else [f"{path}: {old!r} is now {new!r}"]

@@ -1,6 +1,8 @@
 import base64
 import gzip
+import hashlib
 import json
+import re
 import subprocess
 import sys
 
@@ -16,7 +18,8 @@ from tvws_rx import limits
 
 @pytest.fixture
 def api(deployment):
-    deployment.ingest(sample().translator("QHHH-LD").translator("QHHH-CD"))
+    deployment.parameters["Stations"] = "cdbs"
+    deployment.ingest(sample().translator("QHHH-LD", city="CAÑON CITY").translator("QHHH-CD"))
     return deployment
 
 
@@ -31,11 +34,91 @@ def call_signs(api, query):
     return [each["call_sign"] for each in api.get_all(f"/v1/stations?{query}")]
 
 
-@pytest.mark.parametrize("key", ["900007", "Q22AA-D", "q22aa-d", "q22aa", "Q22AA-LD", "%20Q22AA%2DD"])
-def test_station_by_id_or_call_sign(api, key):
-    answer = api.request(f"/v1/stations/{key}")
+def test_station_by_id_or_call_sign(api):
     stored = json.loads(api.store.snapshots.file(api.store.control.read().live.location, "stations.json"))
-    assert answer.json == stored["stations"][0] | {"snapshot": answer.headers["X-Snapshot"]}
+    for key in ("900007", "Q22AA-D", "q22aa-d", "q22aa", "Q22AA-LD", "%20Q22AA%2DD", "Q22AAD"):
+        answer = api.request(f"/v1/stations/{key}")
+        assert answer.json == stored["stations"][0] | {"snapshot": answer.headers["X-Snapshot"]}, key
+
+
+def test_call_signs_as_tv_guides_write_them(api):
+    assert api.get("/v1/stations/QGGGCD")["call_sign"] == "QGGG-CD"
+    assert (
+        call_signs(api, "source=QAAADT") == call_signs(api, "source=qaaadt2") == call_signs(api, "source=900001") != []
+    )
+
+
+def test_miss_offers_near_matches_or_says_that_it_is_a_source(api):
+    assert "Did you mean Q22AA-D" in api.request("/v1/stations/Q22AB").json["detail"]
+    assert "use /v1/stations?source=QBBB" in api.request("/v1/stations/QBBB").json["detail"]
+
+
+def test_search_reads_coordinates_and_finds_stations_and_sources(api):
+    assert api.get("/v1/search?q=46,6 -109,13") | {"snapshot": ""} == {
+        "snapshot": "",
+        "point": {"lat": 46.6, "lon": -109.13},
+        "items": [],
+    }
+    for query, expected in {"canon city, mt": ("station", "QHHH-LD"), "qbbb": ("source", "QBBB-TV")}.items():
+        answer = api.get(f"/v1/search?q={query}")
+        assert (answer["point"], [(each["kind"], each["call_sign"]) for each in answer["items"]]) == (None, [expected])
+
+
+def test_list_names_an_unknown_parameter_and_still_answers(api):
+    for path in ("stations?", "findings?", "changes?", "artifacts?", "sites?", "search?q=q22&"):
+        plain, misspelt = api.get(f"/v1/{path}"), api.get(f"/v1/{path}stat=UT,NV")
+        assert [warning.partition(",")[0] for warning in misspelt.pop("warnings")] == ["stat is unknown"]
+        assert misspelt == plain
+
+
+def test_head_is_answered_as_get_is_but_for_the_body(api):
+    paths = [each.format(station="Q22AA-D", name="zones.kmz") for each in api.get("/openapi.json")["paths"]]
+    for path in [*paths, "/", "/docs", "/openapi.json", "/map/zones", "/v1/stations/nobody"]:
+        url = path + {"/v1/restrictions": "?lat=46&lon=-110", "/v1/search": "?q=q22"}.get(path, "")
+        got, head = api.request(url), api.request(url, method="HEAD")
+        signed = [answer.headers.pop("Location", None) for answer in (got, head)]
+        assert (head.status, head.headers, head.text) == (got.status, got.headers, ""), path
+        assert got.status in (200, 302, 404)
+        assert signed[0] is None or signed[0] != signed[1]
+
+
+def test_any_site_may_read_by_default_and_a_preflight_reads_no_data(api):
+    origin = {"origin": "https://example.org"}
+    answers = [api.request(url, headers=origin) for url in ("/v1/status", "/v1/stations/nobody")]
+    assert [each.headers["Access-Control-Allow-Origin"] for each in answers] == ["*", "*"]
+    with aws_calls() as calls:
+        preflight = api.request("/v1/restrictions", method="OPTIONS", headers=origin)
+    assert (preflight.status, calls) == (204, [])
+    assert preflight.headers["Access-Control-Allow-Methods"] == "GET, HEAD, POST, OPTIONS"
+    assert "content-type" in preflight.headers["Access-Control-Allow-Headers"]
+
+
+def test_allowed_origins_are_a_setting(deployment):
+    deployment.parameters["AllowedOrigins"] = "https://a.example, https://b.example/"
+    answers = [deployment.request("/v1/status", headers={"origin": f"https://{each}.example"}) for each in "abc"]
+    allowed = [each.headers.get("Access-Control-Allow-Origin") for each in answers]
+    assert allowed == ["https://a.example", "https://b.example", None]
+    assert {each.headers["Vary"] for each in answers} == {"Origin"}
+
+
+def test_static_files_are_named_by_their_content_and_cached_for_good(deployment):
+    for page in (deployment.request("/"), deployment.request("/docs")):
+        paths = re.findall(r'"(/static/[^"]+)"', page.text)
+        assert (len(paths), page.headers["Cache-Control"]) == (2, "no-cache")
+        for path in paths:
+            answer = deployment.request(path)
+            assert hashlib.sha256(answer.text.encode()).hexdigest()[:16] in path
+            assert "immutable" in answer.headers["Cache-Control"]
+    assert deployment.request("/static/map.0123456789abcdef.js").status == 404
+
+
+def test_warm_page_of_any_size_reads_no_station_from_the_table(deployment):
+    deployment.parameters["LiveCacheSeconds"] = "60"
+    deployment.ingest(translators(40))
+    deployment.get("/v1/stations?limit=1")
+    with aws_calls() as calls:
+        assert len(deployment.get("/v1/stations?limit=1000")["items"]) == 40
+    assert calls == []
 
 
 def test_example_event_is_answered(api):
@@ -68,6 +151,7 @@ def test_station_filters(api):
     ] * 3
     assert call_signs(api, "whtspace_id=WS900020") == ["Q07BA-D"]
     assert call_signs(api, "state=WV") == []
+    assert [call_signs(api, f"zone={each}") for each in ("too_far", "inside_contour")] == [["Q24AC-D"], ["Q23AB-D"]]
     assert len(call_signs(api, "state=&channel=&source=&whtspace_id=&limit=7")) == 32
 
 
@@ -93,7 +177,7 @@ def test_cursor_stays_on_its_snapshot_until_that_is_cleaned_up(deployment):
 def test_point_query_names_the_stations_that_restrict_each_channel(api):
     site = api.get("/v1/stations/Q07BA-D")["protections"][0]["site"]
     lat, lon = away((site["latitude"], site["longitude"]), 270, 1.5)
-    reason = {"facility_id": 900020, "call_sign": "Q07BA-D", "distance_km": 1.5}
+    reason = {"facility_id": 900020, "call_sign": "Q07BA-D", "distance_km": 1.5, "site": None}
     assert api.get(f"/v1/restrictions?lat={lat}&lon={lon}")["channels"] == [
         {"channel": 12, "reasons": [reason | {"relation": "adjacent"}]},
         {"channel": 13, "reasons": [reason | {"relation": "co_channel"}]},
@@ -128,6 +212,8 @@ def test_bad_requests_name_the_parameter(api):
         f"{point}&eirp=16": (422, "eirp"),
         "/v1/stations?state=Montana": (422, "state"),
         "/v1/stations?channel=1": (422, "channel"),
+        "/v1/stations?zone=none": (422, "zone"),
+        **{f"/v1/search{each}": (422, "q") for each in ("", "?q=", "?q=46,6,109", f"?q={'x' * 121}")},
         "/v1/changes?since=yesterday": (422, "since"),
         **{f"/v1/stations/{each}": (404, "station") for each in ("1", "QAAA-TV", "-", "%00", "9" * 5000, "1/history")},
         "/v1/artifacts/index%2Fzones.json": (404, "name"),
@@ -137,7 +223,7 @@ def test_bad_requests_name_the_parameter(api):
     answers = {url: api.request(url) for url in expected}
     assert {url: problem(answer) for url, answer in answers.items()} == expected
     assert {answer.json["snapshot"] for answer in answers.values()} == {api.get("/v1/status")["snapshot"]}
-    assert api.request("/v1/status", method="DELETE").headers["Allow"] == "GET"
+    assert api.request("/v1/status", method="DELETE").headers["Allow"] == "GET, HEAD, OPTIONS"
 
 
 def test_bad_batches_name_the_point(api):
@@ -170,7 +256,7 @@ def test_answer_over_lambdas_limit_is_compressed_or_refused(deployment):
 def test_artifacts_redirect_to_short_lived_addresses(api):
     items = api.get("/v1/artifacts")["items"]
     answer = api.request(items[1]["url"])
-    assert (len(items), answer.status) == (7, 302)
+    assert (len(items), answer.status) == (10, 302)
     assert "/protections.csv?" in answer.headers["Location"]
     assert "X-Amz-Expires=300" in answer.headers["Location"]
 

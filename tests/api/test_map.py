@@ -50,7 +50,7 @@ def painted_pixels(page, pane):
 def test_search_shows_the_source_the_keyhole_and_the_findings_and_a_click_the_channels(page, served_sample):
     page.goto(served_sample)
     result = search(page, "q36ch")
-    for words in ("Channel 48 from QAAA-TV", "30.0 km toward", "update applies", "is now licensed on channel 20"):
+    for words in ("Channel 48 from QAAA-TV", "19.6 km toward", "update applies", "is now licensed on channel 20"):
         expect(result).to_contain_text(words)
     assert min(painted_pixels(page, "answer"), painted_pixels(page, "outlines")) > 5000
     label = page.locator(".leaflet-tooltip", has_text="Q36CH-D").bounding_box()
@@ -62,21 +62,55 @@ def test_search_shows_the_source_the_keyhole_and_the_findings_and_a_click_the_ch
     expect(result).to_contain_text("Restricted: 47, 48, 49")
 
 
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        (IN_THE_ARC, "Q22AA-D receives this channel"),
-        ("46°36'00\"N 109°07'48\"W", "Q22AA-D receives this channel"),
-        ("46.6 109.13", "minus sign"),
-        ("-109.13, 46.6", "Give the latitude first"),
-        ("46, -190", "lon: Input should be greater than or equal to -180"),
-        ("qbbb", "Received by 4 stations"),
-        ("nobody", "nobody is not a licensed translator"),
-    ],
-)
-def test_typed_queries(page, served_sample, text, words):
+def test_typed_queries(page, served_sample):
     page.goto(served_sample)
-    expect(search(page, text)).to_contain_text(words)
+    for text, words in {
+        IN_THE_ARC: "Q22AA-D receives this channel",
+        "46.6 109.13": "minus sign",
+        "46°36'00\"N 109°07'48\"W": "Q22AA-D receives this channel",
+        "-109.13, 46.6": "Give the latitude first",
+        "46,6 -109,13": "46.60000, -109.13000",
+        "46, -190": "-190 is no longitude",
+        "qbbb": "Received by 4 stations",
+        "qaaadt": "Too far away for a zone (1)",
+        "translator chain": "Channel 22 from Q22AA-D",
+        "q1": "Matches for “q1”",
+        "q22ab": "Did you mean one of these?Q22AA-D",
+        "nobody": "No translator, source or town matches “nobody”",
+    }.items():
+        expect(search(page, text)).to_contain_text(words)
+
+
+def test_first_view_makes_few_requests_and_words_its_warnings_for_a_visitor(page, served_sample):
+    requests = []
+    page.on("request", lambda request: request.url.startswith(served_sample) and requests.append(request.url))
+    page.goto(served_sample)
+    expect(page.locator("#status .warning")).to_have_text(["This is a sample. Every station in it is invented."])
+    expect(page.locator("#waiting")).to_be_hidden()
+    assert len(requests) == 5
+
+
+def test_suggestions_follow_typing_and_the_keyboard_and_the_map_shows_that_it_is_waiting(page, served_sample):
+    page.goto(served_sample)
+    page.get_by_role("searchbox").press_sequentially("q0")
+    options = page.get_by_role("listbox").get_by_role("option")
+    expect(options).to_contain_text(["Q07BA-D", "Q08BB-D", "Q09BC-D"])
+    held = []
+    page.route("**/v1/stations/*", lambda route: held.append(route))
+    with page.expect_request("**/v1/stations/*"):
+        for key in ("ArrowUp", "ArrowDown", "ArrowDown", "Enter"):
+            page.keyboard.press(key)
+    expect(page.locator("#waiting")).to_have_text("Searching…")
+    expect(options).to_have_count(0)
+    held[0].continue_()
+    expect(page.locator("#result h2")).to_have_text("Q08BB-D")
+    expect(page.locator("#waiting")).to_be_hidden()
+
+
+def test_contour_is_drawn_where_it_explains_why_there_is_no_zone(page, served_sample):
+    page.goto(served_sample)
+    expect(search(page, "Q23AB-D")).to_contain_text("No zone: the site is inside the source's computed contour")
+    assert painted_pixels(page, "answer") > 100_000
 
 
 def test_channel_filter_and_the_rest_of_the_view_are_shared_by_its_address(page, served_sample):
@@ -113,8 +147,16 @@ def test_markup_in_the_data_stays_text(page, tmp_path):
     dump = (
         DumpBuilder().station("<I>K</I>", 9, (46.5, -110)).translator("<IMG SRC=X>", cdbs_source="<I>K</I>", city="<U>")
     )
-    with running_server(dump.write(tmp_path)) as server:
+    (tmp_path / "sites.csv").write_text("name,lat,lon,channel,source\n<U>Head,46.2,-110.6,,900001")
+    with running_server(dump.write(tmp_path), "--sites", tmp_path / "sites.csv") as server:
         page.goto(server.url)
+        expect(page.locator("#status")).to_contain_text("The FCC records behind this map last changed on 2013-07-16")
+        expect(search(page, "46.2 -110.6")).to_contain_text("<U>Head receives this channel")
+        page.get_by_role("link", name="<U>Head").first.click()
+        expect(page.locator("#result h2")).to_have_text("<U>Head")
+        page.get_by_role("searchbox").fill("<img")
+        expect(page.get_by_role("listbox")).to_contain_text("<IMG SRC=X> <U>, MT")
+        assert page.locator("#suggestions img, #suggestions u").count() == 0
         expect(search(page, "900002")).to_contain_text("Channel 9 from <I>K</I>")
         expect(page.locator(".leaflet-tooltip")).to_have_text(["<I>K</I>", "<IMG SRC=X>"])
         assert page.locator("#result img, #result u, #result i, .leaflet-tooltip img").count() == 0

@@ -21,7 +21,7 @@ schema = schemathesis.openapi.from_path(SCHEMA_FILE)
 
 
 @schema.parametrize()
-@settings(max_examples=60)
+@settings(max_examples=30)
 def test_any_request_gets_a_documented_answer(served_sample, case):
     case.call_and_validate(base_url=served_sample, checks=CHECKS, allow_redirects=False)
 

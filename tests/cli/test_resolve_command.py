@@ -1,48 +1,86 @@
 """`tvws-rx resolve` and the Python entry point: sources, options and refusals."""
 
+import io
 import json
+import os
+import re
 import shutil
+import subprocess
+import sys
 import zipfile
+from contextlib import suppress
+from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
+from PIL import Image
 
 import tvws_rx
+from tests import helpers
 from tests.deployment import FakeFcc, zipped
 from tests.helpers import resolve
+from tests.server import COMMAND
 from tools.dump_builder import fcc_text
-from tools.make_sample import sample
-from tvws_rx.cli import main
+from tools.make_sample import sample, write_sample
 from tvws_rx.download.providers import local_path
 from tvws_rx.local.servers import serving
 
 
 def run(*arguments):
-    return CliRunner().invoke(main, ["resolve", *map(str, arguments)], catch_exceptions=False)
+    return helpers.run("resolve", *arguments)
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
 
 
 def test_sample_shows_every_rule_and_says_that_it_is_invented(tmp_path):
     result = run("sample", "--out", tmp_path)
     counts = json.loads((tmp_path / "manifest.json").read_text())["counts"]
-    assert (result.exit_code, len(counts["zones_by_status"]), len(counts["findings_by_code"])) == (0, 6, 12)
+    assert (result.exit_code, len(counts["zones_by_status"]), len(counts["findings_by_code"])) == (0, 6, 13)
+    assert result.stdout.startswith("23 zones restrict white space devices, from 30 stations.")
     for words in (
         "invented",
         "newest record 2013-07-16",
-        "use an LMS dump",
-        "Zones assumed for want of the source's contour: 2",
+        "17 computed, 5 published",
+        "Zones assumed for want of the source's contour: 1",
+        "stations_without_site            2.9%",
     ):
         assert words in result.stdout
-    assert "Reading facility.dat" in result.stderr
+    assert ("Warning" in result.stdout, "Reading facility.dat" in result.stderr, "\r" in result.stderr) == (
+        False,
+        True,
+        False,
+    )
+
+
+def test_any_other_old_dump_is_warned_of(tmp_path):
+    assert "use an LMS dump" in run(sample().translator("Q50ZZ").write(tmp_path), "--out", tmp_path / "out").stdout
+
+
+def test_terminal_gets_progress_bars(tmp_path):
+    pty = pytest.importorskip("pty", reason="this system has no pseudo-terminals")
+    reader, writer = pty.openpty()
+    pytest.importorskip("termios").tcsetwinsize(writer, (24, 100))
+    with subprocess.Popen([COMMAND, "resolve", "sample", "--out", tmp_path], stderr=writer, stdout=subprocess.DEVNULL):
+        os.close(writer)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(reader, 4096):
+                shown += chunk
+    os.close(reader)
+    assert re.search(rb"Loading terrain: +0%\|", shown)
 
 
 def test_bundled_sample_is_what_its_generator_makes(tmp_path):
-    bundled = contents(local_path("sample"))
+    def tiles(folder):
+        return {
+            path.relative_to(folder): Image.open(io.BytesIO(path.read_bytes())).tobytes()
+            for path in folder.rglob("*.png")
+        }
+
+    bundled, made = contents(local_path("sample")), write_sample(tmp_path)
     del bundled["README.md"]
-    assert bundled == contents(sample().write(tmp_path, zipped=False))
+    assert (bundled, tiles(local_path("sample"))) == (contents(made), tiles(made))
 
 
 def unzipped_in_upper_case(folder):
@@ -74,17 +112,23 @@ def zipped_and_unzipped(folder):
     "pack", [unzipped_in_upper_case, one_zip(True), one_zip(False), renamed_zip_with_clutter, zipped_and_unzipped]
 )
 def test_tables_are_found_however_they_are_packed(tmp_path, pack):
-    assert resolve(pack(tmp_path)) == resolve("sample")
+    assert resolve(pack(tmp_path)) == resolve("sample", terrain="none")
+
+
+def test_terrain_folder_in_a_zipped_dump_is_used(tmp_path):
+    assert resolve(shutil.make_archive(tmp_path / "all", "zip", write_sample(tmp_path / "a/b").parent)) == resolve(
+        "sample"
+    )
 
 
 def test_base_url_is_a_source_and_updates_may_come_from_another(tmp_path):
     fcc = FakeFcc()
     fcc.offer(sample())
     with serving(fcc) as url:
-        assert resolve(url + "/") == resolve("sample")
+        assert resolve(url + "/") == resolve("sample", terrain="none")
         del fcc.files["/ws_translator_data.zip"]
         assert "ws_translator_data.zip is missing" in run(url, "--out", tmp_path).stderr
-        assert resolve(url, updates="sample") == resolve("sample")
+        assert resolve(url, updates="sample") == resolve("sample", terrain="none")
 
 
 def lie_about_size(data):
@@ -122,6 +166,16 @@ def test_two_different_copies_of_a_table_are_refused(tmp_path):
         resolve(tmp_path)
 
 
+@pytest.mark.parametrize(
+    "name", ["facility (1).dat", "facility - Copy.dat", "facility.dat.1", "facility_2021-01-26.txt"]
+)
+def test_renamed_copy_is_read_and_never_passed_over(tmp_path, name):
+    (sample().translator("Q50ZZ").write(tmp_path, zipped=False) / "facility.dat").rename(tmp_path / name)
+    assert "Q50ZZ" in resolve(tmp_path)
+    with pytest.raises(tvws_rx.InputError, match="are different copies"):
+        resolve(sample().write(tmp_path, zipped=False))
+
+
 def test_updates_are_never_dropped_in_silence(tmp_path):
     source = sample().write(tmp_path / "dump")
     (source / "ws_translator_input_channels.zip").unlink()
@@ -157,6 +211,8 @@ def test_waivers_may_be_numbers_or_text(waivers):
         (["sample", "--waivers", "WNPB"], "takes facility IDs"),
         (["sample", "--columns", "a,b"], "takes table=column"),
         (["sample", "--out", __file__], "it is not a folder"),
+        (["sample", "--terrain", "nowhere"], "nowhere is no folder"),
+        (["sample", "--sites", "nowhere.csv"], "nowhere.csv cannot be read"),
     ],
 )
 def test_bad_arguments_are_explained(arguments, message):
@@ -167,11 +223,20 @@ def test_bad_arguments_are_explained(arguments, message):
 def test_other_files_in_the_output_folder_are_left_alone(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     run("sample", "--out", tmp_path)
-    assert (len(contents(tmp_path)), contents(tmp_path)["notes.txt"]) == (8, b"mine")
+    assert (len(contents(tmp_path)), contents(tmp_path)["notes.txt"]) == (11, b"mine")
 
 
-def test_python_entry_point_gives_typed_stations_and_warns():
+def test_python_entry_point_gives_typed_stations_and_warns(tmp_path):
     with pytest.warns(tvws_rx.DataWarning, match="over 30 days old"):
-        station = tvws_rx.resolve("sample")[0]
+        station = tvws_rx.resolve(sample().translator("Q50ZZ").write(tmp_path))[0]
     assert (type(station), type(station.protections[0])) == (tvws_rx.Station, tvws_rx.Protection)
-    assert tvws_rx.__all__ == ["DataWarning", "InputError", "Protection", "Station", "resolve"]
+    assert tvws_rx.__all__ == ["DataWarning", "InputError", "Protection", "Station", "load", "resolve"]
+
+
+def test_package_runs_from_a_folder_whose_name_has_a_comma_and_a_space(tmp_path, sample_out):
+    home = tmp_path / "OneDrive - Acme, Inc"
+    shutil.copytree(Path(tvws_rx.__file__).parent, home / "tvws_rx")
+    script = "import tvws_rx.cli; print(tvws_rx.__file__); tvws_rx.cli.main(['resolve', 'sample'])"
+    output = subprocess.check_output([sys.executable, "-c", script], cwd=home, text=True)
+    assert output.startswith(str(home))
+    assert (home / "out/stations.json").read_bytes() == (sample_out / "stations.json").read_bytes()

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import re
 import socket
 import subprocess
 import sys
@@ -10,10 +12,14 @@ import boto3
 import pytest
 import urllib3
 from click.testing import CliRunner
+from werkzeug import Request, Response
 
+import tvws_rx
+from tests import helpers
 from tests.deployment import FakeFcc
-from tests.helpers import translators
+from tests.helpers import as_json, national_options, read_csv, translators
 from tests.server import COMMAND, running_server
+from tools.lms_rewrite import lms_tables, write_lms
 from tvws_rx.cli import main
 from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 
@@ -26,19 +32,53 @@ def run(*arguments):
     return subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, check=False)
 
 
-def test_national_dump_is_served_with_the_same_artifacts_as_resolve_writes(data, tmp_path):
-    run("resolve", data / "national-2014", "--out", tmp_path)
-    with running_server(data / "national-2014") as server:
+def test_national_dump_gives_the_same_artifacts_and_answers_through_the_handlers(data, national_out):
+    """`serve` runs the three handlers, with the tables and the tiles on loopback servers."""
+    with running_server(data / "national", *national_options(data)) as server:
         (protection,) = get(f"{server.url}/v1/stations/W22CV-D")["protections"]
         assert (protection["channel"], protection["source"]["call_sign"]) == (33, "WNPB-TV")
         for artifact in get(f"{server.url}/v1/artifacts")["items"]:
             downloaded = urllib3.request("GET", server.url + artifact["url"]).data
             assert hashlib.sha256(downloaded).hexdigest() == artifact["sha256"]
-            written = (tmp_path / artifact["name"]).read_bytes()
-            if artifact["name"] == "manifest.json":
-                downloaded, written = (json.loads(each) | {"created_at": None} for each in (downloaded, written))
-            assert downloaded == written
+            written = (national_out / artifact["name"]).read_bytes()
+            if artifact["name"] in ("manifest.json", "findings.csv"):
+                # They name the time, the place of the tiles and the sites file.
+                differs = rb'"created_at".*|missing from \S+|"file": ".*csv"|(?<="findings.csv": )[^}]*'
+                downloaded, written = (re.sub(differs, b"", each) for each in (downloaded, written))
+            assert downloaded == written, artifact["name"]
         assert len(urllib3.request("GET", f"{server.url}/map/zones").data) < 200_000
+
+        answers = tvws_rx.load(national_out)
+        for number, row in enumerate(read_csv(national_out / "tvtranslator.csv")[::40]):
+            key, lat, lon = row["uid"], float(row["latitude"]) + 0.05, float(row["longitude"])
+            station, point = (
+                get(f"{server.url}/v1/stations/{key}"),
+                get(f"{server.url}/v1/restrictions?lat={lat}&lon={lon}&eirp_w=10"),
+            )
+            assert as_json(answers.station(key)) | {"snapshot": answers.snapshot} == station
+            assert (as_json(answers.restrictions(lat, lon, eirp_w=10)), bool(point["channels"])) == (point, True)
+            if number % 10 == 0:
+                options = ("--data", national_out, "--json")
+                assert json.loads(helpers.run("station", key, *options).stdout) == station
+                assert json.loads(helpers.run("at", lat, lon, "--eirp-w", 10, *options).stdout) == point
+
+
+def test_merged_dump_is_served_whatever_proxy_is_set(dump, tmp_path, monkeypatch):
+    lms = lms_tables(dump.translator("K20AA", cdbs_source="KBBB").rows["facility"], dump.rows["tv_eng_data"])
+    lms["facility"][-1]["primary_station"] = ""
+    write_lms(lms, dump.write(tmp_path / "cdbs").with_name("lms"))
+    proxy = FakeFcc()
+    with serving(proxy) as proxy_url:
+        monkeypatch.setenv("no_proxy", "example.org")
+        for name in ("http_proxy", "HTTPS_PROXY", "ALL_PROXY"):
+            monkeypatch.setenv(name, proxy_url)
+        with running_server(tmp_path) as server:
+            station = get(f"{server.url}/v1/stations/K20AA")
+    assert (station["basis"], "so the CDBS source applies: KBBB" in station["explanation"], proxy.log) == (
+        "cdbs",
+        True,
+        [],
+    )
 
 
 def test_sources_are_ingested_in_turn_and_the_operator_can_release_and_roll_back(tmp_path):
@@ -50,12 +90,12 @@ def test_sources_are_ingested_in_turn_and_the_operator_can_release_and_roll_back
         counts, port = [], server.url.rpartition(":")[2]
         for command in ("release", "rollback"):
             assert (
-                run(command, "--port", port).stdout
+                helpers.run(command, "--port", port).stdout
                 == f"Snapshot {get(server.url + '/v1/status')['snapshot']} is live.\n"
             )
             counts.append(len(get(f"{server.url}/v1/stations")["items"]))
         assert counts == [5, 10]
-        assert run("release", "--port", port).stderr == "Error: No snapshot is held.\n"
+        assert helpers.run("release", "--port", port).stderr == "Error: No snapshot is held.\n"
 
 
 def test_web_page_cannot_send_an_operators_command(served_sample):
@@ -99,8 +139,8 @@ def test_unusable_source_or_port_stops_it_with_a_message(tmp_path):
 
 def test_command_with_no_server_to_take_it_says_so():
     with reserved_port(0) as unanswered:
-        result = run("release", "--port", unanswered.getsockname()[1])
-    assert (result.returncode, "No `tvws-rx serve` is running on port" in result.stderr) == (1, True)
+        result = helpers.run("release", "--port", unanswered.getsockname()[1])
+    assert (result.exit_code, "No `tvws-rx serve` is running on port" in result.stderr) == (1, True)
 
 
 @pytest.mark.parametrize(("command", "extra"), [("serve", "local"), ("release", "aws")])
@@ -109,3 +149,28 @@ def test_without_its_extra_a_command_says_what_to_install(monkeypatch, command, 
         monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "boto3", None)
     assert f"pip install '.[{extra}]'" in CliRunner().invoke(main, [command]).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "region"),
+    [
+        ([], "eu-west-1"),
+        (["--region", "us-west-2"], "us-west-2"),
+        (["--profile", "ops", "--region", "us-east-2"], "us-east-2"),
+    ],
+)
+def test_stack_is_reached_in_the_region_and_profile_that_are_asked_for(tmp_path, options, region):
+    signatures = []
+
+    @Request.application
+    def lambda_service(request):
+        signatures.append(request.headers["Authorization"])
+        return Response('{"live": "abc"}')
+
+    (tmp_path / "credentials").write_text("[ops]\naws_access_key_id = ops\naws_secret_access_key = dummy")
+    with serving(lambda_service) as url:
+        os.environ.update(
+            AWS_ENDPOINT_URL=url, AWS_REGION="eu-west-1", AWS_SHARED_CREDENTIALS_FILE=str(tmp_path / "credentials")
+        )
+        assert helpers.run("release", "--stack", "tvws-rx", *options).stdout == "Snapshot abc is live.\n"
+    assert re.search(rf"Credential={'ops' if 'ops' in options else 'dummy'}/\d+/{region}/lambda", signatures[0])

@@ -61,6 +61,23 @@ VARIANTS = {
     "no last line end": text(str.rstrip),
     "DOS end of file": text(lambda it: it + "\x1a"),
     "stray HTML": text(lambda it: "<html><pre>\n" + it.replace("\r\n", "\r\n<br />\r\n", 2) + "</pre></html>"),
+    "tags beside records": text(lambda it: "<pre>" + it.replace("\r\n", "\r\n<br />", 2).replace("|^|\r", "|^|<BR>\r")),
+    "all quoted": lambda table, rows: fcc_text(
+        [['"' + each.replace('"', '""') + '"' for each in row] for row in rows]
+    ).encode(),
+    "grouped digits": each_field(lambda it: f"{int(it):,}" if it.isdecimal() and len(it) == 6 else it),
+    **{
+        f"under {above!r}": text(lambda it, above=above: above + it)
+        for above in (
+            "FCC data, July 2013\r\n\r\n",
+            "sep=|\r\n",
+            "Export | all rows\r\n-----|-----|-----|-----|---\r\n",
+        )
+    },
+    "CSV with a title and no header": lambda table, rows: (
+        b"sep=,\nFCC data, July 2013\n"
+        + spreadsheet(table, rows).decode("utf-8-sig").split("\r\n", table != CONTOURS)[-1].encode()
+    ),
     "padded": text(lambda it: it.replace("|", " | ")),
     "terminators stripped": text(lambda it: it.replace("|^|", "")),
     "added last column": text(lambda it: it.replace("|^|", "|999|^|")),

@@ -29,7 +29,7 @@ def test_same_input_gives_the_same_bytes_and_the_manifest_has_their_hashes(tmp_p
         assert hashlib.sha256((second / name).read_bytes()).hexdigest() == artifact["sha256"]
     facility = manifest["inputs"]["facility"]
     assert facility["sha256"] == hashlib.sha256((tmp_path / "1/dump/facility.zip").read_bytes()).hexdigest()
-    assert (manifest["format_version"], facility["rows"], facility["layout"]) == (1, 37, "CDBS order, 30 columns")
+    assert (manifest["format_version"], facility["rows"], facility["layout"]) == (2, 37, "CDBS order, 30 columns")
 
 
 def test_formulas_stay_text_and_negative_coordinates_stay_numbers(dump, tmp_path):
@@ -72,3 +72,23 @@ def test_geojson_says_which_channels_each_polygon_closes(dump, tmp_path):
     )["features"]
     described = [(each["properties"]["relation"], each["properties"]["restricted_channels"]) for each in features]
     assert described == [("co_channel", "31"), ("adjacent", "30 32")]
+
+
+def test_contours_are_valid_polygons_with_their_sources(sample_out, tmp_path):
+    features = json.loads((sample_out / "contours.geojson").read_text())["features"]
+    described = [(each["properties"]["call_sign"], each["properties"]["contour"]) for each in features]
+    assert described == [
+        ("QAAA-TV", "computed"),
+        ("QBBB-TV", "published"),
+        *[("QDDD-TV", "computed")] * 2,
+        ("Q22AA-D", "computed"),
+    ]
+    for feature, polygon in zip(
+        features, shapely.from_wkb(pyogrio.raw.read(sample_out / "contours.geojson")[2]), strict=True
+    ):
+        centre = shapely.Point(feature["properties"]["longitude"], feature["properties"]["latitude"])
+        assert (polygon.is_valid, polygon.exterior.is_ccw, polygon.contains(centre)) == (True, True, True)
+
+    adak = DumpBuilder().station("KSRC", 14, (51.9, 179.8), contour_km=50).translator("K20AA", (52, 178), "KSRC")
+    (cut,) = shapely.from_wkb(pyogrio.raw.read(export(adak, tmp_path) / "contours.geojson")[2])
+    assert (cut.geom_type, cut.bounds[::2]) == ("MultiPolygon", (-180, 180))

@@ -6,9 +6,8 @@ import pytest
 
 from tests.helpers import received, resolution_of, resolve, row_findings
 from tools.dump_builder import HOME, DumpBuilder, away, nad83
-from tools.lms_rewrite import add_filing, lms_tables, real_headers, rewrite, write_lms
+from tools.lms_rewrite import add_application, lms_tables, real_headers, rewrite, write_lms
 from tvws_rx import InputError
-from tvws_rx.geo.geodesic import distance_km
 
 ELSEWHERE = (46.5, -110.5)
 
@@ -41,7 +40,8 @@ def test_real_rows_give_krem_as_a_source(data, tmp_path):
     assert (station.basis, received(station)) == ("lms", [(20, "KREM")])
     assert (protection.source.latitude, protection.source.longitude) == (47.594722, -117.299167)
     (transmitter,) = resolution_of_krem(folder)
-    assert (transmitter.antenna.erp_kw, transmitter.antenna.above_sea_m) == ("810", "1375.1")
+    antenna = transmitter.antenna
+    assert (antenna.erp_kw, antenna.above_sea_m, antenna.directional) == ("810", "1375.1", True)
 
 
 def resolution_of_krem(folder):
@@ -50,22 +50,14 @@ def resolution_of_krem(folder):
     return resolution_of(folder).transmitters[34868]
 
 
-def test_national_dump_under_the_real_headers_gives_the_same_answers(data, tmp_path):
-    rewrite(data / "national-2014", tmp_path, real_headers(data / "real/lms"))
-    from_cdbs, from_lms = resolve(data / "national-2014"), resolve(tmp_path)
-    assert list(from_lms) == list(from_cdbs)
-    for old, new in zip(from_cdbs.values(), from_lms.values(), strict=True):
-        assert (new.basis, set(received(new))) == (old.basis.replace("cdbs", "lms"), set(received(old)))
-        assert len(new.protections) == len(old.protections)
-        for protection in new.protections:
-            assert min(distance_km(protection.site.point, each.site.point) for each in old.protections) <= 0.005
-
-
 def test_lms_is_detected_and_its_coordinates_are_not_shifted(translator):
     station = translator()
     assert (station.basis, station.service, received(station)) == ("lms", "LPD", [(20, "KAAA-TV")])
     assert site_of(station) == nad83(HOME)
-    assert station.explanation == "No update is on file, so the LMS source applies: KAAA-TV on channel 20."
+    assert (
+        station.explanation
+        == "No update is on file, so the LMS source applies: KAAA-TV on channel 20. Its transmitter site is from LMS."
+    )
 
 
 def test_updates_apply_on_top_from_nad27_and_contours_join_by_filing(tmp_path):
@@ -86,14 +78,21 @@ def test_source_may_be_a_call_sign_and_the_filing_comes_first(tables, translator
 
 @pytest.mark.parametrize(
     ("places", "version"),
-    [([ELSEWHERE], {"auth_type_code": "C"}), ([ELSEWHERE], {"current_status_code": "PEN"}), ([], {})],
-    ids=["permit", "application", "renewal with no location"],
+    [
+        ([ELSEWHERE], {"auth_type_code": "C"}),
+        ([ELSEWHERE], {"current_status_code": "DIS"}),
+        ([], {}),
+        ([ELSEWHERE], {"active_ind": "N"}),
+        ([ELSEWHERE], {"service_code": "DTX"}),
+        ([ELSEWHERE], {"current_status_code": "PEN", "active_ind": "N"}),
+    ],
+    ids=["permit", "dismissed", "renewal with no location", "archived", "auxiliary", "archived application"],
 )
 def test_licence_is_used_where_the_latest_filing_is_not_one(tables, translator, places, version):
     facility = tables["facility"][2]
     facility["latest_filing_version_id"] = "latest"
-    add_filing(tables, "latest", facility["license_filing_id"], "35", places, status_date="2025-01-01", **version)
-    add_filing(tables, "zzz-older", facility["license_filing_id"], "9", [ELSEWHERE], status_date="2001-01-01")
+    add_application(tables, "latest", facility["license_filing_id"], "35", places, status_date="2025-01-01", **version)
+    add_application(tables, "zzz-older", facility["license_filing_id"], "9", [ELSEWHERE], status_date="2001-01-01")
     assert (site_of(translator()), translator().channel) == (nad83(HOME), 20)
 
 
@@ -136,24 +135,84 @@ def test_missing_column_is_refused_by_table_and_column(tables, translator, table
         translator()
 
 
-def test_with_both_databases_at_hand_cdbs_is_the_default(dump, tables, tmp_path):
+def test_with_both_databases_at_hand_lms_is_the_default(dump, tables, tmp_path):
     dump.write(tmp_path / "cdbs")
     write_lms(tables, tmp_path / "lms")
-    assert [resolve(tmp_path, stations=each)["K20AA"].basis for each in (None, "lms")] == ["cdbs", "lms"]
+    assert [resolve(tmp_path, stations=each)["K20AA"].basis for each in (None, "auto", "lms", "cdbs")] == [
+        "lms",
+        "lms",
+        "lms",
+        "cdbs",
+    ]
     with pytest.raises(InputError, match="looks like the facility table of CDBS, not LMS"):
         resolve(tmp_path / "cdbs", stations="lms")
 
 
 def test_source_may_come_from_a_renewal(tables, translator):
     tables["facility"][2] |= {"latest_filing_version_id": "renewal", "primary_station": ""}
-    add_filing(tables, "renewal", tables["facility"][2]["license_filing_id"], "20", [])
+    add_application(tables, "renewal", tables["facility"][2]["license_filing_id"], "20", [])
     tables["application_facility"][-1]["afac_primary_station_facility_id"] = "900002"
     assert received(translator()) == [(31, "KBBB")]
 
 
 def test_filing_for_two_facilities_gives_each_its_own_source(tables, translator):
     rows = tables["application_facility"]
-    for row, facility in zip(rows, tables["facility"], strict=True):
-        row["afac_facility_id"] = facility["facility_id"]
     rows.append(rows[2] | {"afac_facility_id": "7", "afac_channel": "44", "afac_primary_station_facility_id": "900002"})
     assert (received(translator()), translator().channel) == ([(20, "KAAA-TV")], 20)
+
+
+def aims(station):
+    return [(each.channel, round(each.zone.azimuth_deg)) for each in station.protections]
+
+
+@pytest.mark.parametrize("chain", ["licence900003", "another chain"])
+def test_pending_licence_application_is_protected_beside_the_licence(tables, translator, chain):
+    add_application(tables, "pending", chain, "20", [ELSEWHERE], "900003", current_status_code="PEN")
+    sites = [(each.site.latitude, each.site.longitude) for each in translator().protections]
+    assert sites == [pytest.approx(nad83(HOME)), ELSEWHERE]
+
+
+@pytest.mark.parametrize("chain", ["licence900003", "another chain"])
+def test_active_licence_wins_over_an_archived_latest_one(tables, translator, chain):
+    tables["license_filing_version"][2]["active_ind"] = "N"
+    add_application(tables, "newer", chain, "21", [ELSEWHERE], "900003")
+    assert (site_of(translator()), translator().channel) == (ELSEWHERE, 21)
+
+
+def test_licence_with_no_location_takes_that_of_its_permit(tables, translator):
+    del tables["app_location"][2]
+    tables["license_filing_version"][2]["ref_filing_version_id"] = "permit"
+    add_application(tables, "permit", "another chain", "20", [ELSEWHERE], "900003", auth_type_code="C", active_ind="N")
+    assert (site_of(translator()), translator().findings) == (ELSEWHERE, ())
+    tables["application_facility"][-1]["afac_facility_id"] = "900002"
+    assert translator().transmitter_sites == ()
+
+
+def test_replacement_translator_is_its_parents_transmitter_on_its_own_channel(dump, tables, tmp_path):
+    for chain, channel, azimuth_deg in (("north", "14", 0), ("south", "15", 180)):
+        add_application(
+            tables, chain, chain, channel, [nad83(away(HOME, azimuth_deg, 30))], "900001", service_code="DRT"
+        )
+    tables["facility"][0]["latest_filing_version_id"] = "south"
+    assert aims(resolve(write_lms(tables, tmp_path), updates="none")["K20AA"]) == [(20, 90)]
+    dump.update("K20AA", "v", "KAAA-TV", prim_channel=14).update("K20AA", "v", "KAAA-TV", prim_channel=15)
+    station = resolve(tmp_path, updates=dump.write(tmp_path / "updates"))["K20AA"]
+    assert (aims(station), station.findings) == ([(14, 0), (15, 180)], ())
+
+
+@pytest.mark.parametrize("service", ["LDTS", "TDTS", "CADTS"])
+def test_low_power_distributed_systems_are_covered(tables, translator, service):
+    tables["facility"][2]["service_code"] = tables["license_filing_version"][2]["service_code"] = service
+    assert (translator().service, site_of(translator())) == (service, nad83(HOME))
+
+
+def test_channel_sharing_guest_is_heard_from_its_hosts_transmitters(tables, translator):
+    tables["shared_channel"] = [
+        {"application_id": "agreement", "facility_id": "900001", "host_ind": "N"},
+        {"application_id": "agreement", "facility_id": "900002", "host_ind": "Y"},
+    ]
+    assert aims(translator()) == [(20, 90)], "nothing shows that the agreement still stands"
+    tables["facility"][0]["channel"] = "31"
+    assert (aims(translator()), received(translator())) == ([(31, 0)], [(31, "KAAA-TV")])
+    del tables["app_location"][0]
+    assert aims(translator()) == [(31, 0)]

@@ -1,30 +1,19 @@
 """Functions that are killed, throttled or run at the same time."""
 
-import itertools
 import time
+from contextlib import nullcontext
 
-import boto3
 import pytest
 
 from tests.deployment import Deployment, aws_calls, sent_events
 from tests.helpers import translators
+from tvws_rx.local.stack import Stack
 from tvws_rx.pipeline.announcements import EventNotSentError
 from tvws_rx.store.items import ThrottledError
 
 
 class Killed(BaseException):
     """Like a time-out, it gives the function no chance to tidy up."""
-
-
-@pytest.fixture(autouse=True)
-def quick_aws(monkeypatch):
-    """Most of a small run's time would go on building the same clients again."""
-    clients, make_client = {}, boto3.client
-    monkeypatch.setattr(
-        boto3,
-        "client",
-        lambda name, **options: clients.get(name) or clients.setdefault(name, make_client(name, **options)),
-    )
 
 
 def served_channel(deployment):
@@ -53,10 +42,16 @@ def end_state(deployment):
 
 
 @pytest.mark.filterwarnings("ignore:No application metrics")
-@pytest.mark.parametrize("call_takes_effect", [False, True])
 @pytest.mark.parametrize("step", ["fetch", "resolve"])
-def test_killed_at_each_aws_call_the_api_stays_whole_and_a_retry_finishes(deployment, step, call_takes_effect):
-    def run(kill_at):
+def test_killed_at_each_aws_call_the_api_stays_whole_and_a_retry_finishes(deployment, step):
+    deployment.parameters |= {"KeepSnapshots": "1", "Stations": "cdbs"}
+    deployment.ingest(translators(3, 20)), deployment.ingest(translators(3, 21))
+    deployment.fcc.offer(translators(3, 22))
+    if step == "resolve":
+        deployment.fetch()
+    start = deployment.contents()
+
+    def run(kill_at, call_takes_effect=False):
         def kill(call, send):
             if len(calls) != kill_at:
                 return send(call.parameters)
@@ -64,35 +59,26 @@ def test_killed_at_each_aws_call_the_api_stays_whole_and_a_retry_finishes(deploy
                 send(call.parameters)
             raise Killed
 
-        with Deployment.started() as trial:
-            trial.parameters["KeepSnapshots"] = "1"
-            trial.ingest(translators(3, 20)), trial.ingest(translators(3, 21))
-            trial.fcc.offer(translators(3, 22))
-            if step == "resolve":
-                trial.fetch()
-            killed = False
-            with aws_calls(kill) as calls:
-                try:
-                    getattr(trial, step)()
-                except Killed:
-                    killed = True
+        with Stack().created() as stack:
+            stack.parameters.update(deployment.parameters)
+            trial = Deployment(stack, deployment.fcc)
+            trial.restore(*start)
+            with aws_calls(kill) as calls, pytest.raises(Killed) if kill_at else nullcontext():
+                getattr(trial, step)()
             assert served_channel(trial) in (21, 22)
             with aws_calls() as retry_calls:
                 getattr(trial, step)(), trial.resolve()
             assert served_channel(trial) == 22
-            assert {
-                each["publication"]
-                for each in sent_events(calls[: -1 if killed and not call_takes_effect else None] + retry_calls)
-            } == {3}
-            return killed, end_state(trial)
+            made = calls[: -1 if kill_at and not call_takes_effect else None] + retry_calls
+            assert {each["publication"] for each in sent_events(made)} == {3}
+            return calls, end_state(trial)
 
-    _, clean = run(kill_at=None)
-    for kill_at in itertools.count(1):
-        killed, state = run(kill_at)
-        assert state == clean, f"after a kill at call {kill_at}"
-        if not killed:
-            break
-    assert kill_at > {"fetch": 6, "resolve": 30}[step]
+    every_call, clean = run(kill_at=None)
+    assert len(every_call) > {"fetch": 6, "resolve": 30}[step]
+    # Reads change nothing, so a kill at any call leaves what a kill just before a write does, or just after the last.
+    writes = [at for at, call in enumerate(every_call, 1) if call.operation.startswith(("Put", "Delete", "BatchWrite"))]
+    for kill_at, call_takes_effect in [*((at, False) for at in writes), (writes[-1], True)]:
+        assert run(kill_at, call_takes_effect)[1] == clean, f"after a kill at call {kill_at}"
 
 
 @pytest.mark.parametrize("moment", ["GetObject", "PutObject", "BatchWriteItem", "PutItem", "PutEvents"])
@@ -134,18 +120,13 @@ def test_partial_batches_lose_nothing(deployment, monkeypatch):
         if not call.operation.startswith("Batch"):
             return send(call.parameters)
         ((table, request),) = call.parameters["RequestItems"].items()
-        if call.operation == "BatchWriteItem":
-            return send({"RequestItems": {table: request[:1]}}) | {
-                "UnprocessedItems": request[1:] and {table: request[1:]}
-            }
-        first, *rest = request["Keys"]
-        leftovers = rest and {table: request | {"Keys": rest}}
-        return send({"RequestItems": {table: request | {"Keys": [first]}}}) | {"UnprocessedKeys": leftovers}
+        return send({"RequestItems": {table: request[:1]}}) | {"UnprocessedItems": request[1:] and {table: request[1:]}}
 
     monkeypatch.setattr(time, "sleep", lambda _: None)
     with aws_calls(one_at_a_time):
         deployment.ingest(translators(30))
         assert len(deployment.get("/v1/stations")["items"]) == 30
+    assert sum(sk.startswith("station#") for _, sk in deployment.item_keys()) == 30
 
 
 def test_endless_throttling_fails_the_run_and_publishes_nothing(deployment, monkeypatch):

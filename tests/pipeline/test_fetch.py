@@ -4,7 +4,6 @@ import time
 from datetime import UTC, datetime, timedelta
 
 import pytest
-import urllib3
 from werkzeug import Response
 
 from tests.deployment import aws_calls, zipped
@@ -13,37 +12,23 @@ from tools.dump_builder import CONTOURS, fcc_text
 from tools.lms_rewrite import lms_rows, lms_tables
 from tools.make_sample import sample
 from tvws_rx import InputError, limits
+from tvws_rx.download import transfers
 from tvws_rx.download.addresses import addresses_of
-from tvws_rx.download.http import Downloader
-from tvws_rx.pipeline.environment import FetchConfig, from_environment
-from tvws_rx.pipeline.fetch import OvertakenError, fetch
-from tvws_rx.progress import quiet
+from tvws_rx.pipeline.fetch import OvertakenError
 
 INPUTS = "ws_translator_input_channels"
 WHOLE_ZIP = zipped("tv_eng_data.dat", "x" * 999)
-
-
-@pytest.fixture(autouse=True)
-def waits(monkeypatch):
-    waited = []
-    monkeypatch.setattr(urllib3.Retry, "_sleep_backoff", lambda retry: waited.append(retry.get_backoff_time()))
-    return waited
 
 
 def written_keys(calls):
     return [call.parameters["Key"] for call in calls if call.operation == "PutObject"]
 
 
-def fetch_in(deployment, **later):
-    config = from_environment(FetchConfig, deployment.stack.environment("fetch"))
-    return fetch(deployment.store, config, datetime.now(UTC) + timedelta(**later), quiet).outcome
-
-
 def test_three_handlers_in_a_chain_from_the_web_server_to_an_answer(deployment):
     deployment.fcc.offer(sample())
     with aws_calls() as calls:
         assert deployment.fetch()["outcome"] == "new_dump"
-    assert (len(written_keys(calls)), written_keys(calls)[-1]) == (9, "dump/manifest.json")
+    assert (len(written_keys(calls)), written_keys(calls)[-1]) == (10, "dump/manifest.json")
     assert deployment.resolve()["outcome"] == "published"
     (protection,) = deployment.get("/v1/stations/Q22AA-D")["protections"]
     assert (protection["channel"], protection["source"]["call_sign"]) == (20, "QAAA-TV")
@@ -54,7 +39,7 @@ def test_unchanged_dump_is_not_downloaded_and_starts_no_work(deployment):
     deployment.fcc.log.clear()
     with aws_calls() as calls:
         assert deployment.fetch()["outcome"] == "unchanged"
-    assert ({status for _, status in deployment.fcc.log}, written_keys(calls)) == ({304}, [])
+    assert ({status for _, status in deployment.fcc.log if status != 404}, written_keys(calls)) == ({304}, [])
 
 
 def test_same_tables_zipped_afresh_start_no_work(deployment):
@@ -75,14 +60,15 @@ def test_server_errors_and_broken_bodies_are_retried_with_back_off(deployment, w
     broken = Response(iter([b"PK\x03\x04"]), headers={"Content-Length": "5000", "Connection": "close"})
     deployment.fcc.mishaps["/facility.zip"] = [Response(status=503), Response(status=500), Response(status=502), broken]
     assert deployment.fetch()["outcome"] == "new_dump"
-    assert waits[:3] == [0, 1, 2]
+    assert waits == [0.5, 1, 2, 4]
 
 
-def test_silent_server_is_given_up_on(deployment, tmp_path):
-    deployment.fcc.mishaps["/facility.zip"] = [Response(time.sleep(0.3) or b"" for _ in range(1)) for _ in range(2)]
-    downloader = Downloader(urllib3.Retry(1), urllib3.Timeout(0.05))
-    with pytest.raises(InputError, match=r"facility\.zip could not be downloaded.*timed out"):
-        downloader.download("facility", deployment.parameters["Source"] + "/facility.zip", tmp_path / "file", None)
+def test_silent_server_is_given_up_on(deployment, monkeypatch):
+    monkeypatch.setattr(transfers, "READ_TIMEOUT_S", 0.05)
+    deployment.parameters["Stations"] = "cdbs"
+    deployment.fcc.mishaps["/tv_eng_data.zip"] = [Response(time.sleep(0.3) or b"" for _ in range(1)) for _ in range(5)]
+    with pytest.raises(InputError, match=r"tv_eng_data\.zip could not be downloaded.*timed out"):
+        deployment.fetch()
 
 
 @pytest.mark.parametrize(
@@ -90,10 +76,10 @@ def test_silent_server_is_given_up_on(deployment, tmp_path):
     [
         ([Response(status=404)], "is missing"),
         ([Response(status=503)] * 5, "could not be downloaded.*503"),
-        ([Response(b"<html>Maintenance</html>")], "is not a zip file"),
-        ([Response(WHOLE_ZIP[:60])], "is a truncated or corrupt zip"),
-        ([Response(WHOLE_ZIP[:47] + b"??" + WHOLE_ZIP[49:])], "is a corrupt zip"),
-        ([Response(iter([b"PK"]), headers={"Content-Length": str(2**40)})], "is too large to download"),
+        ([Response(b"<html>Maintenance</html>")], "could not be downloaded.*is not a zip file, but a web page"),
+        ([Response(WHOLE_ZIP[:60])], "could not be downloaded.*is a truncated or corrupt zip"),
+        ([Response(WHOLE_ZIP[:47] + b"??" + WHOLE_ZIP[49:])], "could not be downloaded.*is a corrupt zip"),
+        ([Response(iter([b"PK"]), headers={"Content-Length": str(2**40)})], "could not be downloaded.*is too large"),
     ],
 )
 def test_bad_download_is_refused_and_what_was_published_stays(deployment, mishaps, cause):
@@ -110,7 +96,7 @@ def test_bad_download_is_refused_and_what_was_published_stays(deployment, mishap
 
 def test_download_of_unstated_length_stops_at_the_limit(deployment, monkeypatch):
     monkeypatch.setattr(limits, "DOWNLOAD_BYTES", limits.MIB)
-    deployment.fcc.mishaps["/facility.zip"] = [Response(bytes(2**16) for _ in range(20))]
+    deployment.fcc.mishaps["/tv_eng_data.zip"] = [Response(bytes(2**16) for _ in range(20))]
     with pytest.raises(InputError, match="The limit is 1 MiB"):
         deployment.fetch()
 
@@ -122,7 +108,7 @@ def test_table_that_is_no_longer_served_lives_on_as_its_last_copy(deployment, ta
     deployment.fcc.offer(sample().translator("Q50ZZ"))
     del deployment.fcc.files[f"/{table}.zip"]
     for days in (0, 40, 400):
-        fetch_in(deployment, days=days)
+        deployment.fetch_in(days=days)
     assert deployment.resolve()["outcome"] == "published"
     status = deployment.get("/v1/status")
     assert deployment.get("/v1/stations/Q07BA-D") == before | {"snapshot": status["snapshot"]}
@@ -168,9 +154,10 @@ def test_lms_comes_from_the_newest_whole_folder_and_never_mixes_days(deployment)
 
 
 def test_fcc_addresses():
-    fcc, day = addresses_of("fcc"), datetime(2026, 3, 1, tzinfo=UTC).date()
-    assert fcc.station_folders("cdbs", day)[0] == "https://transition.fcc.gov/ftp/Bureaus/MB/Databases/cdbs"
-    assert fcc.station_folders("lms", day)[1].endswith(".fcc.gov/dataentry/api/download/dbfile/02-28-2026")
+    fcc = addresses_of("fcc", datetime(2026, 3, 1, tzinfo=UTC).date())
+    assert fcc.cdbs[0] == "https://transition.fcc.gov/ftp/Bureaus/MB/Databases/cdbs"
+    assert fcc.cdbs[-1] == fcc.updates[-1] == "ftp://ftp.fcc.gov/pub/Bureaus/MB/Databases/cdbs"
+    assert fcc.lms[1].endswith(".fcc.gov/dataentry/api/download/dbfile/02-28-2026")
 
 
 def test_slow_fetch_cannot_put_older_files_over_newer_ones(deployment):
@@ -192,16 +179,20 @@ def test_slow_fetch_cannot_put_older_files_over_newer_ones(deployment):
 
 def test_dump_that_resolve_never_finished_is_offered_again(deployment):
     deployment.fcc.offer(sample())
-    assert [fetch_in(deployment, hours=hours) for hours in (0, 1, 24)] == ["new_dump", "unchanged", "resolve_restarted"]
+    assert [deployment.fetch_in(hours=hours) for hours in (0, 1, 24)] == [
+        "new_dump",
+        "resolve_restarted",
+        "resolve_restarted",
+    ]
     deployment.resolve()
-    assert fetch_in(deployment, hours=48) == "unchanged"
+    assert deployment.fetch_in(hours=48) == "unchanged"
 
 
 def test_superseded_files_are_deleted_and_current_ones_never(deployment):
     deployment.ingest(translators(3, channel=20))
     deployment.ingest(translators(3, channel=21))
     assert len(deployment.object_keys("raw/")) == 6
-    fetch_in(deployment, days=4000)
+    deployment.fetch_in(days=4000)
     assert len(deployment.object_keys("raw/")) == 4
     assert deployment.get("/v1/stations/K02A00")["protections"][0]["channel"] == 21
 

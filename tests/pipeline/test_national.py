@@ -1,27 +1,28 @@
 """The reconstructed national dump of 2014, against the export of Google's certified database."""
 
 import json
+import math
+import os
+import shutil
+import statistics
 from collections import Counter
+from datetime import date
 
+import msgspec
 import pyogrio
 import pytest
 import shapely
-from click.testing import CliRunner
 
-from tests.helpers import national_with, read_csv, resolve
-from tools.lms_rewrite import read_zip
-from tvws_rx.cli import main
+from tests.helpers import read_csv, resolution_of, resolve
+from tools.lms_rewrite import read_zip, real_headers, rewrite
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.geo.territory import in_us_territory
-from tvws_rx.model import Point
+from tvws_rx.model import RESTRICTING_STATUSES, Point
 
 
 @pytest.fixture(scope="module")
-def out(data, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("national")
-    result = CliRunner().invoke(main, ["resolve", str(data / "national-2014"), "--out", str(folder)])
-    assert result.exit_code == 0, result.output
-    return folder
+def out(national_out):
+    return national_out
 
 
 @pytest.fixture(scope="module")
@@ -31,42 +32,75 @@ def stations(out):
 
 @pytest.fixture(scope="module")
 def matches(data, stations):
+    return matches_in(stations, data)
+
+
+def site_of(protection):
+    return Point(protection["site"]["latitude"], protection["site"]["longitude"])
+
+
+def feeds_of(station):
+    return {(each["channel"], each["source"]["call_sign"]) for each in station["protections"]}
+
+
+def matches_in(stations, data):
     """Each reference row, the station's protection nearest to it, and how far apart the two are in metres."""
     found = []
     for row in read_csv(data / "national-2014-reference.csv"):
         site = Point(float(row["latitude"]), float(row["longitude"]))
         apart_m = [
-            (1000 * distance_km(site, Point(each["site"]["latitude"], each["site"]["longitude"])), each)
-            for each in stations[int(row["facility_id"])]["protections"]
+            (1000 * distance_km(site, site_of(each)), each) for each in stations[int(row["facility_id"])]["protections"]
         ]
         found.append((row, *min(apart_m, key=lambda pair: pair[0])[::-1]))
     return found
 
 
-def test_every_reference_row_has_the_same_channel_source_and_site(matches):
-    print(f"site error: worst {max(apart_m for _, _, apart_m in matches):.2f} m")
+def assert_same_channel_source_and_site(matches):
     assert len(matches) == 615
     for row, protection, apart_m in matches:
         expected = int(row["channel"]), int(row["parent_facility_id"]), True
         assert (protection["channel"], protection["source"]["facility_id"], apart_m <= 2) == expected, row["uid"]
 
 
-def test_zones_match_where_the_source_has_one_transmitter(data, matches):
-    licences = Counter(
-        row[21] for row in read_zip(data / "national-2014/tv_eng_data.zip") if (row[19], row[51]) == ("C", "LIC")
+def arc_error_km(row, zone):
+    """A row with no restricting zone is a miss, however short its arc."""
+    restricts = zone["status"] in RESTRICTING_STATUSES
+    return abs((zone["arc_km"] or 0) - float(row["keyhole_radius_meters"]) / 1000) if restricts else math.inf
+
+
+def test_every_reference_row_has_the_same_channel_source_and_site(matches):
+    print(f"site error: worst {max(apart_m for _, _, apart_m in matches):.2f} m")
+    assert_same_channel_source_and_site(matches)
+
+
+def test_azimuths_match_where_the_source_has_one_transmitter(data, matches):
+    records = Counter(row[21] for row in read_zip(data / "national/tv_eng_data.zip") if row[19] == "C")
+    pairs = [(row, each["zone"]) for row, each, _ in matches if records[row["parent_facility_id"]] == 1]
+    errors_deg = [abs((zone["azimuth_deg"] - float(row["azimuth"]) + 180) % 360 - 180) for row, zone in pairs]
+    print(f"{len(pairs)} azimuths, worst {max(errors_deg):.2f} deg")
+    assert len(pairs) > 570
+    assert max(errors_deg) <= 0.15
+
+
+@pytest.mark.parametrize(
+    ("terrain", "most_lost", "least_close", "most_median_km"), [(True, 6, 0.93, 0.15), (False, 15, 0.65, 0.6)]
+)
+def test_arcs_are_as_long_as_the_references(data, stations, terrain, most_lost, least_close, most_median_km):
+    if not terrain:
+        stations = {each.facility_id: msgspec.to_builtins(each) for each in resolve(data / "national").values()}
+    errors_km = [arc_error_km(row, each["zone"]) for row, each, _ in matches_in(stations, data)]
+    lost, close, median_km = (
+        errors_km.count(math.inf),
+        sum(each <= 1 for each in errors_km),
+        statistics.median(errors_km),
     )
-    pairs = [(row, each["zone"]) for row, each, _ in matches if licences[row["parent_facility_id"]] == 1]
-    azimuth_errors = [abs((zone["azimuth_deg"] - float(row["azimuth"]) + 180) % 360 - 180) for row, zone in pairs]
-    uncapped = [
-        (float(row["keyhole_radius_meters"]) / 1000, zone)
-        for row, zone in pairs
-        if row["keyhole_radius_meters"] != "80000"
-    ]
-    close = sum(abs((zone["arc_km"] or 0) - arc_km) <= 1 for arc_km, zone in uncapped)
-    print(f"{len(pairs)} azimuths, worst {max(azimuth_errors):.2f} deg; {close} of {len(uncapped)} arcs within 1 km")
-    assert len(pairs) > 590
-    assert max(azimuth_errors) <= 0.15
-    assert close >= 0.96 * len(uncapped)
+    zones = sum(
+        each["zone"]["status"] in RESTRICTING_STATUSES
+        for station in stations.values()
+        for each in station["protections"]
+    )
+    print(f"{lost} rows have no zone; {close} arcs within 1 km; median {median_km:.2f} km; {zones} zones in all")
+    assert (lost <= most_lost, close >= least_close * len(errors_km), median_km <= most_median_km) == (True, True, True)
 
 
 def test_exchange_file_has_the_reference_columns_and_licence_details(data, out):
@@ -86,8 +120,10 @@ def test_exchange_file_has_the_reference_columns_and_licence_details(data, out):
 
 @pytest.mark.parametrize("name", ["zones.geojson", "zones.kmz"])
 def test_gdal_reads_two_valid_polygons_for_each_restricting_zone(out, name):
+    sites = json.loads((out / "sites.json").read_text())["sites"]
+    own_zones = sum(each["zone"]["status"] in RESTRICTING_STATUSES for site in sites for each in site["protections"])
     _, _, geometries, _ = pyogrio.raw.read(out / name)
-    assert len(geometries) == 2 * len(read_csv(out / "tvtranslator.csv")) > 4000
+    assert len(geometries) == 2 * (len(read_csv(out / "tvtranslator.csv")) + own_zones) > 3000
     assert shapely.is_valid(shapely.from_wkb(geometries)).all()
 
 
@@ -96,23 +132,48 @@ def test_every_transmitter_is_in_us_territory(stations):
     assert [call_sign for call_sign, site in sites if not in_us_territory(**site)] == []
 
 
-@pytest.mark.parametrize("facility_zip", ["facility_2020-11-25.zip", "facility_2021-01-26.zip"])
-def test_real_facility_tables_resolve_and_report_their_bad_sources(data, tmp_path, facility_zip):
-    rows = {row[14]: row for row in read_zip(data / "real" / facility_zip)}
-    seen = Counter()
-    for station in resolve(national_with(facility_zip, data, tmp_path / "dump")).values():
-        source_id = rows[str(station.facility_id)][20]
-        if station.basis != "cdbs":
-            continue
-        if source_id not in rows:
-            code = "unknown_source"
-        elif source_id == str(station.facility_id):
-            code = "self_source"
-        elif rows[source_id][10] in ("AM", "FM", "FX", "FL", "FA"):
-            code = "source_not_licensed"
-        else:
-            continue
-        seen[code] += 1
-        assert (code in [finding.code for finding in station.findings], station.protections) == (True, ())
-    assert len(seen) == 3
-    assert min(seen.values()) >= 10
+def test_national_dump_earns_no_warning_from_the_checks(out):
+    manifest = json.loads((out / "manifest.json").read_text())
+    assert len(manifest["checks"]) == 9
+    assert "implausible_dump" not in manifest["counts"]["findings_by_code"]
+
+
+def test_cable_headends_get_the_arcs_that_the_reference_gives_them(data, out):
+    sites = {each["name"]: each["protections"] for each in json.loads((out / "sites.json").read_text())["sites"]}
+    rows = read_csv(data / "mvpd-reference.csv")
+    zones = [next(each["zone"] for each in sites[row["uid"]] if each["channel"] == int(row["channel"])) for row in rows]
+    close = sum(arc_error_km(row, zone) <= 1 for row, zone in zip(rows, zones, strict=True))
+    print(f"headends: {close} of {len(rows)} arcs within 1 km")
+    assert (len(rows), close >= 38) == (43, True)
+
+
+@pytest.fixture(scope="module")
+def as_lms(data, made_once):
+    """Under the real headers, with nine in ten sources blank, and CDBS beside it."""
+
+    def fill(folder):
+        rewrite(data / "national", folder / "lms", real_headers(data / "real/lms"), keep_every_nth_source=10)
+        shutil.copytree(data / "national", folder / "cdbs", copy_function=os.symlink).chmod(0o755)
+
+    return made_once("as-lms", fill)
+
+
+def test_national_dump_as_lms_with_cdbs_beside_it_gives_the_same_answers(data, as_lms, stations):
+    resolution = resolution_of(as_lms, today=date(2020, 5, 1))
+    merged = {each["facility_id"]: each for each in msgspec.to_builtins(resolution.stations)}
+    assert (list(merged), resolution.warnings) == (list(stations), [])
+    assert Counter(each["basis"] for each in merged.values())["cdbs"] > 3000
+    assert_same_channel_source_and_site(matches_in(merged, data))
+    for old, new in zip(stations.values(), merged.values(), strict=True):
+        assert (new["basis"].replace("lms", "cdbs"), len(new["protections"])) == (old["basis"], len(old["protections"]))
+        assert feeds_of(new) == feeds_of(old)
+        for protection in new["protections"]:
+            assert min(distance_km(site_of(protection), site_of(each)) for each in old["protections"]) <= 0.005
+
+
+def test_untouched_facility_table_serves_as_the_cdbs_side(data, as_lms, tmp_path):
+    shutil.copytree(as_lms / "lms", tmp_path / "lms", copy_function=os.symlink)
+    (tmp_path / "facility_2021-01-26.zip").symlink_to(data / "real/facility_2021-01-26.zip")
+    stations = resolve(tmp_path).values()
+    assert sum(each.basis == "cdbs" and bool(each.protections) for each in stations) > 3000
+    assert sum(bool(each.former_call_signs) for each in stations) > 500

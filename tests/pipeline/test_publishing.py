@@ -1,14 +1,16 @@
 """The publish guard, an operator's commands, clean-up, and the change log."""
 
 import json
+from collections import Counter
 
 import pytest
 
 from tests.deployment import aws_calls, sent_events
-from tests.helpers import national_with, resolve, translators
-from tools.dump_builder import DumpBuilder
+from tests.helpers import national_with, translators
+from tools.dump_builder import HOME, DumpBuilder, away, nad83
 from tools.lms_rewrite import read_zip
 from tvws_rx import InputError
+from tvws_rx.store.items import Items
 
 
 def live_channel(deployment):
@@ -25,6 +27,10 @@ def without_source_transmitter():
     dump = translators(20, updates=10)
     del dump.rows["tv_eng_data"][0]
     return dump
+
+
+def with_contour(radius_km):
+    return translators(20, updates=10).contour(100_001, nad83(away(HOME, 90, 100)), [radius_km] * 360)
 
 
 def with_junk(rows):
@@ -47,6 +53,10 @@ def with_junk(rows):
         (
             without_source_transmitter(),
             "20 of 20 live protections would lose their source's location (100.0%; the limit is 10%).",
+        ),
+        *(
+            (with_contour(km), "20 of 20 live zones would stop restricting (100.0%; the limit is 10%).")
+            for km in (150, 5)
         ),
         (with_junk(3), "3 of 200 rows of facility are unreadable (1.5%; the limit is 1%)."),
     ],
@@ -170,21 +180,47 @@ def test_event_is_sent_only_when_protections_change(deployment):
     ]
 
 
-def test_two_real_facility_tables_list_the_stations_that_changed_and_no_others(deployment, data, tmp_path):
+def assert_bad_sources_are_reported(stations, rows):
+    seen = Counter()
+    for station in stations:
+        source_id = rows[str(station.facility_id)][20]
+        if station.basis != "cdbs":
+            continue
+        if source_id not in rows:
+            code = "unknown_source"
+        elif source_id == str(station.facility_id):
+            code = "self_source"
+        elif rows[source_id][10] in ("AM", "FM", "FX", "FL", "FA"):
+            code = "source_not_licensed"
+        else:
+            continue
+        seen[code] += 1
+        assert (code in [finding.code for finding in station.findings], station.protections) == (True, ())
+    assert len(seen) == 3
+    assert min(seen.values()) >= 10
+
+
+def test_two_real_facility_tables_list_the_stations_that_changed_and_no_others(deployment, data, tmp_path, monkeypatch):
     """What should have changed is worked out from the raw rows. Then the later table, cut in half, is held."""
+    put_many = Items.put_many
+    # moto takes seconds over a nation's stations, and nothing here looks one up.
+    monkeypatch.setattr(
+        Items,
+        "put_many",
+        lambda self, items, *_: put_many(self, [each for each in items if "snapshot#" not in each.pk]),
+    )
     sources = []
     for name in ("facility_2020-11-25.zip", "facility_2021-01-26.zip"):
         folder = national_with(name, data, tmp_path / name)
-        deployment.fcc.files = {f"/{path.name}": path.read_bytes() for path in folder.iterdir()}
+        deployment.fcc.offer_files(folder)
         deployment.fetch()
         assert deployment.resolve()["outcome"] == "published"
-        sources.append((resolve(folder), {row[14]: row for row in read_zip(folder / "facility.zip")}))
+        stations = deployment.store.snapshots.catalog(deployment.store.control.read().live.location).stations
+        sources.append((stations, {row[14]: row for row in read_zip(folder / "facility.zip")}))
+        assert_bad_sources_are_reported(*sources[-1])
 
     def protected(stations):
-        return {
-            each.facility_id: [(p.channel, p.source.facility_id) for p in each.protections]
-            for each in stations.values()
-        }
+        return {each.facility_id: [(p.channel, p.source.facility_id) for p in each.protections] for each in stations}
 
     (old, old_rows), (new, new_rows) = sources
     before, after = protected(old), protected(new)

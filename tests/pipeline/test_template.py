@@ -7,7 +7,9 @@ import pytest
 
 from tests.deployment import aws_calls, event
 from tests.helpers import translators
-from tests.pipeline.test_fetch import fetch_in
+from tools.dump_builder import HOME, away
+from tools.lms_rewrite import lms_tables
+from tools.terrain_builder import write_terrain
 from tvws_rx.local.template import load_template
 
 RESOURCES = load_template()["Resources"]
@@ -54,7 +56,7 @@ def allows(grant, needed):
 
 
 @pytest.fixture
-def calls_by_function(deployment):
+def calls_by_function(deployment, tmp_path):
     """A life that takes each function down each of its paths to AWS."""
     made = {"fetch": [], "resolve": [], "api": []}
 
@@ -63,7 +65,9 @@ def calls_by_function(deployment):
             action(*arguments, **options)
         made[function] += calls
 
-    deployment.parameters["KeepSnapshots"] = "1"
+    deployment.fcc.offer_files(write_terrain(tmp_path, [away(HOME, 90, 100)], lambda *_: 100), "/tiles")
+    deployment.parameters |= {"KeepSnapshots": "1", "Terrain": deployment.parameters["Source"] + "/tiles"}
+    deployment.store.objects.write("supplied/sites.csv", b"name,lat,lon,channel,source\nHead,46,-110,,KAAA", "")
     for dump in (translators(10, 20), translators(10, 21), translators(10, 22), translators(2)):
         deployment.fcc.offer(dump)
         record("fetch", deployment.fetch), record("resolve", deployment.resolve)
@@ -72,19 +76,35 @@ def calls_by_function(deployment):
         "supplied/ws_translator_data.zip", deployment.fcc.files["/ws_translator_data.zip"], ""
     )
     deployment.parameters["Updates"] = "bucket"
-    record("fetch", fetch_in, deployment, days=3)
+    record("fetch", deployment.fetch_in, days=3)
+    deployment.fcc.offer_lms(lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"]))
+    deployment.fcc.offer(translators(3))
+    record("fetch", deployment.fetch)
     for path in deployment.get("/openapi.json")["paths"]:
         record("api", deployment.request, path.format(station="K02A01", name="zones.kmz") + "?lat=46&lon=-110")
     return made
 
 
-@pytest.mark.parametrize("function", ["fetch", "resolve", "api"])
-def test_role_allows_every_call_that_its_function_makes_and_little_else(calls_by_function, function):
-    needs, granted = [need(call) for call in calls_by_function[function]], list(grants(function))
-    assert [each for each in needs if not any(allows(grant, each) for grant in granted)] == []
-    unused = {grant[0] for grant in granted if not any(allows(grant, each) for each in needs)}
-    # Lambda itself uses these, for the log and the failure queue.
-    assert unused <= {"logs:CreateLogStream", "logs:PutLogEvents", "sqs:SendMessage"}
+def test_role_allows_every_call_that_its_function_makes_and_little_else(calls_by_function):
+    for function, calls in calls_by_function.items():
+        needs, granted = [need(call) for call in calls], list(grants(function))
+        assert [each for each in needs if not any(allows(grant, each) for grant in granted)] == [], function
+        unused = {grant[0] for grant in granted if not any(allows(grant, each) for each in needs)}
+        # Lambda itself uses these, for the log and the failure queue.
+        assert unused <= {"logs:CreateLogStream", "logs:PutLogEvents", "sqs:SendMessage"}, function
+
+
+@pytest.mark.parametrize("function", ["Fetch", "Resolve"])
+def test_alarm_looks_back_further_than_its_function_can_run(function):
+    alarm = RESOURCES[f"{function}FailedAlarm"]["Properties"]
+    timeout_s = RESOURCES[f"{function}Function"]["Properties"]["Timeout"]
+    assert (alarm["EvaluationPeriods"] - 1) * alarm["Period"] > timeout_s
+    assert alarm["DatapointsToAlarm"] == 1
+
+
+def test_timer_sends_resolve_the_example_sweep():
+    timer = RESOURCES["ResolveFunction"]["Properties"]["Events"]["Sweep"]
+    assert (timer["Type"], json.loads(timer["Properties"]["Input"])) == ("Schedule", event("sweep"))
 
 
 def test_only_the_manifest_starts_resolve():

@@ -20,7 +20,7 @@ def outcome(dump, **options):
 def test_without_an_update_cdbs_applies(dump):
     assert outcome(dump) == ("cdbs", [(20, "KAAA-TV")], [])
     explanation = "No update is on file, so the CDBS source applies: KAAA-TV on channel 20."
-    assert resolve(dump)["K20AA"].explanation == explanation
+    assert resolve(dump)["K20AA"].explanation == f"{explanation} Its transmitter site is from CDBS."
 
 
 def test_with_neither_the_basis_is_none(dump):
@@ -172,3 +172,18 @@ def test_update_for_no_covered_station_is_an_orphan(dump, tmp_path):
     dump.update("KBBB", "v", "KAAA-TV").update("K20AA", "s", whtspace_id="lost").rows["ws_translator_data"].pop()
     findings = resolution_of(dump.write(tmp_path)).findings
     assert [(each.code, each.call_sign) for each in findings] == [("orphan_update", "KBBB"), ("orphan_update", None)]
+
+
+def test_source_with_a_pending_licence_on_another_channel_is_protected_on_both(dump):
+    dump.transmitter("KAAA-TV", away(HOME, 180, 50), channel=14, record=("P", "LIC"))
+    pending, licensed = resolve(dump)["K20AA"].protections
+    assert [(each.channel, each.zone.azimuth_deg) for each in (pending, licensed)] == [(14, 180), (20, 90)]
+    assert (licensed.reason, "licence pending" in pending.reason) == (None, True)
+
+
+def test_station_with_no_zone_is_told_what_its_operator_can_do():
+    stations = resolve("sample")
+    for call_sign in ("Q23AB-D", "Q24AC-D", "Q28AF", "Q29AG-D", "Q30AH-D", "Q11BE-D"):
+        assert "file an update with the FCC, or give it in a sites file" in stations[call_sign].explanation
+    assert "--waivers" in stations["Q24AC-D"].explanation
+    assert "sites file" not in stations["Q22AA-D"].explanation

@@ -1,11 +1,18 @@
 """47 CFR 15.712(b): each protection's zone."""
 
+import math
+from copy import deepcopy
+
+import numpy as np
 import pytest
 
 from tests.helpers import resolve
 from tools.dump_builder import HOME, DumpBuilder, away, nad83
-from tvws_rx.model import Zone
+from tvws_rx.geo.contour import Contour
+from tvws_rx.model import Point, Zone
 from tvws_rx.rules.channels import adjacent_channels
+from tvws_rx.rules.records import Antenna, Authority, Transmitter
+from tvws_rx.rules.zones import zone_toward
 
 
 def zone_of(dump, **options):
@@ -18,17 +25,26 @@ def source(distance_km, azimuth_deg=90, **options):
 
 
 def zone(status, azimuth_deg, arc_km):
-    return Zone(status, azimuth_deg, pytest.approx(arc_km, abs=0.02))
+    return Zone(status, azimuth_deg, pytest.approx(arc_km, abs=0.02), "published" if status == "keyhole" else None)
 
 
 def test_arc_runs_to_the_contour():
     assert zone_of(source(100, contour_km=60)) == zone("keyhole", 90, 40)
 
 
-def test_arc_follows_its_axis_and_not_the_nearest_edge():
+def test_arc_is_as_long_as_the_way_to_the_contours_nearest_point_and_points_at_the_transmitter():
     dump = source(150, azimuth_deg=0)
     dump.contour(100_001, nad83(away(HOME, 0, 150)), [20 if 175 <= radial <= 185 else 100 for radial in range(360)])
-    assert zone_of(dump) == zone("keyhole", 0, 80)
+    # The law of cosines, to the lip of the notch, 6 degrees off the axis.
+    assert zone_of(dump) == zone("keyhole", 0, math.sqrt(150**2 + 100**2 - 2 * 150 * 100 * math.cos(math.radians(6))))
+
+
+def test_nearest_point_may_lie_between_two_radials():
+    centre = away(HOME, 0, 60)
+    dump = DumpBuilder().station("KSRC", 20, centre)
+    dump.contour(100_001, nad83(centre), [120 if radial > 185 else 20 for radial in range(360)])
+    # The edge from 20 km at 185 degrees to 120 km at 186 passes some 6 km from the site.
+    assert zone_of(dump).arc_km == pytest.approx(6.1, abs=0.1)
 
 
 @pytest.mark.parametrize(("distance_km", "arc_km"), [(55, 55), (300, 80)])
@@ -42,12 +58,32 @@ def test_source_that_is_nowhere_or_at_the_site_gives_a_circle():
 
 
 def test_site_inside_the_contour_has_no_zone():
-    assert zone_of(source(59.9, contour_km=60)) == Zone("inside_contour", 90)
+    assert zone_of(source(54.9, contour_km=60)) == Zone("inside_contour", 90, None, "published")
 
 
 def test_site_over_80_km_outside_the_contour_is_too_far():
     assert zone_of(source(139.9, contour_km=60)) == zone("keyhole", 90, 79.9)
-    assert zone_of(source(140.1, contour_km=60)) == Zone("too_far", 90)
+    assert zone_of(source(145.1, contour_km=60)) == Zone("too_far", 90, None, "published")
+
+
+@pytest.mark.parametrize(("kind", "tolerance_km"), [("computed", 1), ("published", 5)])
+def test_within_a_contours_tolerance_the_doubt_goes_to_the_site(kind, tolerance_km):
+    centre = Point(*HOME)
+    transmitter = Transmitter("1", 0, "DT", False, False, 20, centre, Antenna(), Authority.LICENCE, "cdbs")
+    contour = Contour.computed(centre, np.full(360, 60.0))
+    contours = {transmitter: contour if kind == "computed" else Contour.published(centre, contour.vertices)}
+    distances_km = [
+        edge_km + step_km for edge_km in (60 - tolerance_km, 140 + tolerance_km) for step_km in (-0.02, 0.02)
+    ]
+    zones = [zone_toward(Point(*away(HOME, 33.3, each)), [transmitter], contours, False)[0] for each in distances_km]
+    expected = [("inside_contour", None), ("circle", None), ("keyhole", 80), ("too_far", None)]
+    assert [(each.status, each.arc_km, each.contour) for each in zones] == [(*each, kind) for each in expected]
+
+
+def test_site_is_inside_the_contour_only_if_no_transmitter_gives_a_keyhole():
+    dump = source(20, contour_km=60).transmitter("KSRC", away(HOME, 180, 200), contour_km=60)
+    assert zone_of(deepcopy(dump)).status == "inside_contour"
+    assert zone_of(dump.transmitter("KSRC", away(HOME, 270, 100), contour_km=60)) == zone("keyhole", 270, 40)
 
 
 def test_waived_site_is_never_too_far():

@@ -14,8 +14,9 @@ import pytest
 from moto import mock_aws
 
 from tests.deployment import Deployment
-from tests.helpers import translators
-from tools.dump_builder import HOME, away
+from tests.helpers import differences, translators
+from tools.dump_builder import HOME, away, nad83
+from tools.lms_rewrite import lms_tables
 from tvws_rx.errors import TvwsError
 from tvws_rx.local.servers import isolate_from_aws
 from tvws_rx.versions import FORMAT_VERSION
@@ -23,28 +24,36 @@ from tvws_rx.versions import FORMAT_VERSION
 FOLDER = Path(__file__).parent
 URLS = [
     *("/v1/stations", "/v1/stations/k02a01", "/v1/stations/K02A01/history", "/v1/findings", "/v1/changes"),
-    *("/v1/artifacts", "/v1/restrictions?lat=46&lon=-110"),
+    *("/v1/artifacts", "/v1/restrictions?lat=46&lon=-110", "/v1/sites", "/v1/stations/k02a00"),
 ]
-
-
-def still_says(old, new):
-    """Later releases may add fields."""
-    if isinstance(old, dict):
-        return all(key in new and still_says(value, new[key]) for key, value in old.items())
-    return len(old) == len(new) and all(map(still_says, old, new)) if isinstance(old, list) else old == new
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_stored_deployment_is_served_and_carries_on(deployment, version):
     stored = json.loads(gzip.decompress((FOLDER / f"format-{version}.json.gz").read_bytes()))
-    for item in stored["items"]:
-        boto3.client("dynamodb").put_item(TableName=deployment.stack.name, Item=item)
-    for key, content in stored["objects"].items():
-        deployment.store.objects.write(key, base64.b64decode(content), "")
-    assert [url for url, answer in stored["answers"].items() if not still_says(answer, deployment.get(url))] == []
+    deployment.restore(stored["items"], {key: base64.b64decode(content) for key, content in stored["objects"].items()})
+    assert differences(stored["answers"], {url: deployment.get(url) for url in stored["answers"]}) == []
+    assert [each["call_sign"] for each in deployment.get("/v1/search?q=kaaa")["items"]] == ["KAAA-TV"]
+    assert [len(deployment.get(url)["items"]) for url in ("/v1/sites", "/map/contours/900001")] == [version - 1] * 2
     assert deployment.get("/v1/status")["held"]["snapshot"] == deployment.release()["live"]
     assert deployment.roll_back()["live"] == stored["answers"]["/v1/stations"]["snapshot"]
-    assert deployment.ingest(translators(4, 30, updates=4))["outcome"] == "published"
+    dump = translators(4, 30, updates=4)
+    deployment.fcc.offer_lms(lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"]))
+    assert deployment.ingest(dump)["outcome"] == "published"
+
+
+def test_format_1_takes_a_merged_dump_as_its_next_day(deployment):
+    stored = json.loads(gzip.decompress((FOLDER / "format-1.json.gz").read_bytes()))
+    deployment.restore(stored["items"], {key: base64.b64decode(content) for key, content in stored["objects"].items()})
+    lms = translators(3, 22, without_source=3)
+    deployment.fcc.offer_lms(lms_tables(lms.rows["facility"], lms.rows["tv_eng_data"]))
+    assert deployment.ingest(translators(3, updates=1))["outcome"] == "published"
+    station = deployment.get("/v1/stations/K02A00")
+    assert (station["basis"], station["protections"][0]["channel"]) == ("cdbs", 22)
+    assert [each["after"][0]["channel"] for each in deployment.get("/v1/stations/K02A00/history")["changes"]] == [
+        21,
+        22,
+    ]
 
 
 def test_newer_format_is_refused_and_left_alone(deployment):
@@ -58,18 +67,19 @@ def test_newer_format_is_refused_and_left_alone(deployment):
 def store_this_format():
     isolate_from_aws()
     with mock_aws(), Deployment.started() as deployment:
+        deployment.store.objects.write("supplied/sites.csv", b"name,lat,lon,channel,source\nHead,46,-110,,KAAA", "")
         second = translators(3, 21).translator("K03BB", cdbs_source=7).update("K02A01", "s", history=True)
-        for dump in (
-            translators(3),
-            second.update("K02A01", "v", "KAAA-TV", receive_at=away(HOME, 9, 4)),
-            translators(1),
-        ):
+        second.contour(100_001, nad83(away(HOME, 90, 100)), [60] * 360)
+        second.update("K02A01", "v", "KAAA-TV", receive_at=away(HOME, 9, 4))
+        for days_ago, dump in ((2, translators(3)), (1, second), (0, translators(1))):
+            lms = lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"])
+            lms["facility"][1] |= {"callsign": "KNEW-LD", "primary_station": ""}
+            deployment.fcc.offer_lms(lms, days_ago)
             deployment.ingest(dump)
+        items, objects = deployment.contents()
         stored = {
-            "items": boto3.client("dynamodb").scan(TableName=deployment.stack.name)["Items"],
-            "objects": {
-                key: base64.b64encode(deployment.store.objects.read(key)).decode() for key in deployment.object_keys()
-            },
+            "items": items,
+            "objects": {key: base64.b64encode(content).decode() for key, content in objects.items()},
             "answers": {url: deployment.get(url) for url in URLS},
         }
     with (FOLDER / f"format-{FORMAT_VERSION}.json.gz").open("xb") as file:

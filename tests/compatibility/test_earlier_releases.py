@@ -1,0 +1,45 @@
+"""What an earlier release said of its sample is still said, and the folder that it wrote still opens."""
+
+import gzip
+import json
+
+import pytest
+
+import tvws_rx
+from tests.compatibility.recording import FOLDER, POINT, answers, unpack
+from tests.helpers import differences, run
+
+# Wording, times, versions and hashes must be there, but may differ.
+MAY_DIFFER = {
+    *("explanation", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
+    *("data_age_days", "snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
+}
+# An arc now ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
+CORRECTED = {"arc_km", "keyhole_radius_meters", "coordinates"}
+
+
+@pytest.fixture(params=sorted(path.name for path in FOLDER.glob("release-*.json.gz")))
+def release(request):
+    return json.loads(gzip.decompress((FOLDER / request.param).read_bytes()))
+
+
+def arcs_km(stations):
+    return [each["zone"]["arc_km"] for station in stations for each in station["protections"]]
+
+
+def test_every_field_column_option_and_status_is_still_there_with_the_same_value(release, tmp_path):
+    now = answers(unpack(release["sample"], tmp_path / "sample"), tmp_path / "out")
+    assert differences(release["answers"], now, MAY_DIFFER | CORRECTED) == []
+    assert arcs_km(now["python"]) == pytest.approx(arcs_km(release["answers"]["python"]), abs=0.01)
+
+
+def test_folder_that_it_wrote_works_with_every_lookup(release, tmp_path, sample_out):
+    old, routes = unpack(release["out"], tmp_path / "old"), release["answers"]["routes"]
+    for url, question in {"/v1/stations/q07ba": ("station", "q07ba"), POINT: ("at", 46.6, -109.13)}.items():
+        assert differences(routes[url]["body"], json.loads(run(*question, "--data", old, "--json").stdout)) == []
+        assert run(*question, "--data", old).exit_code == 0
+    assert "Q40DC-D" in run("station", "qbbb", "--data", old).stdout
+    (tmp_path / "towers.csv").write_text("lat,lon\n46.6,-109.13")
+    assert "46.6,-109.13,20," in run("at", "--file", tmp_path / "towers.csv", "--data", old).stdout
+    assert "Q22AA-D (facility 900007): changed" in run("diff", old, sample_out).stdout
+    assert tvws_rx.load(old).station("Q22AA-D").protections[0].channel == 20

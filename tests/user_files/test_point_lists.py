@@ -1,0 +1,157 @@
+"""`tvws-rx at --file`."""
+
+import csv
+import io
+import json
+
+import openpyxl
+import pytest
+
+from tests.helpers import run
+from tvws_rx import limits
+
+# In Q22AA-D's arc; 8.5 km behind its site, where only a 10 W device is restricted; and in Nebraska.
+PLAIN = "name,lat,lon,eirp_w\nRío,46.6,-109.13,\nB,46.775,-108.85,10\nC,41.5,-100.25,4\n"
+EXPECTED = [("Río", "20"), ("B", "20"), ("C", "")]
+
+
+@pytest.fixture
+def check(sample_out, tmp_path):
+    def checked(content, *options):
+        (tmp_path / "towers.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        return run("at", "--file", tmp_path / "towers.csv", "--data", sample_out, *options)
+
+    return checked
+
+
+def rows_of(result):
+    return list(csv.DictReader(io.StringIO(result.stdout_bytes.decode())))
+
+
+def workbook(*sheets):
+    book, output = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(output)
+    return output.getvalue()
+
+
+CELLS = [
+    ["Our towers"],
+    [],
+    ["name", "Latitude", "Longitude", "EIRP"],
+    ["Río", 46.6, -109.13],
+    ["B", "46°46'30\"", -108.85, 10],
+    ["C", 41.5, -100.25, 4],
+]
+VARIANTS = {
+    **{each: PLAIN.encode(each) for each in ("utf-8-sig", "utf-16", "cp1252")},
+    **{f"separator {each!r}": PLAIN.replace(",", each) for each in ";\t|"},
+    "old Mac": PLAIN.replace("\n", "\r"),
+    "decimal commas": "sep=;\r\n" + PLAIN.replace(",", ";").replace(".", ","),
+    "title": "Tower lat and long, 2026\n,,,\n\n" + PLAIN + ",,,\n",
+    "padded": PLAIN.replace(",", " , ")
+    .replace("name ", "name")
+    .replace("Río ", "Río")
+    .replace("B ", "B")
+    .replace("C ", "C"),
+    "reordered": "Power (dBm),LNG,Backup power,name,Site Latitude\n"
+    "36,-109.13,solar,Río,46.6\n40,-108.85,,B,46.775\n,-100.25,,C,41.5",
+    "sexagesimal": "name,lat,long,tx power\nRío,46°36'00\"N,109°07'48\"W,4 W\n"
+    "B,46 46 30,-108-51-00,10000 mW\nC,N41:30,W100:15,",
+    "parts": "name,lat deg,lat min,lat sec,lon deg,lon min,lon sec,lon dir,watts\n"
+    "Río,46,36,0,109,7,48,W,\nB,46,46,30,108,51,0,W,10\nC,41,30,0,100,15,0,W,",
+    "west in the header": PLAIN.replace("lon", "Longitude (W)").replace("-", ""),
+    "one column": 'name,Lat/Long,eirp\nRío,"46.6, -109.13",\nB,46.775 -108.85,10\nC,41.5N 100.25W,',
+    "GIS": PLAIN.replace("lat,lon", "Y,X"),
+    "xlsx": workbook([["Notes"]], CELLS),
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_list_as_people_save_it_gives_the_clean_result(check, variant):
+    result = check(VARIANTS[variant])
+    assert (result.exit_code, [(row["name"], row["restricted_channels"]) for row in rows_of(result)]) == (0, EXPECTED)
+
+
+def test_output_is_the_same_list_with_answers_and_may_be_checked_again(check, tmp_path):
+    result = check(PLAIN)
+    assert result.stdout.splitlines() == [
+        "name,lat,lon,eirp_w,restricted_channels,why,error",
+        'Río,46.6,-109.13,,20,"Q22AA-D receives 20, 20.4 km away",',
+        'B,46.775,-108.85,10,20,"Q22AA-D receives 20, 8.5 km away",',
+        "C,41.5,-100.25,4,,No translator receive site restricts a channel here.,",
+    ]
+    assert check(result.stdout_bytes, "--out", tmp_path / "towers.csv").stdout == ""
+    assert (tmp_path / "towers.csv").read_bytes() == result.stdout_bytes
+
+
+def test_power_option_is_for_rows_that_give_none(check):
+    content = PLAIN.replace(",10\n", ",\n")
+    assert [rows_of(check(content, "--eirp-w", each))[1]["restricted_channels"] for each in (4, 10)] == ["", "20"]
+
+
+def test_other_text_passes_through_and_stays_text(check):
+    (row,) = rows_of(check('id,note,lat,lon,formula\n007,"two\nlines, ""quoted""",46.6,-109.13,=cmd()\n'))
+    assert list(row.values())[:5] == ["007", 'two\nlines, "quoted"', "46.6", "-109.13", "'=cmd()"]
+    assert rows_of(check(PLAIN.replace("Río", "Река").encode("cp1251"), "--encoding", "cp1251"))[0]["name"] == "Река"
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("X,,-109.13,", "The latitude is blank"),
+        ("X,46.6,west,", "'west' is no longitude"),
+        ("X,-109.13,46.6,", "is no latitude"),
+        ("X,46.6,109.13,", "minus sign"),
+        ("X,46,6,-109,13,4", "It has 6 cells"),
+        ("X,46.6,-109.13,36", "at most 16 W"),
+        ("X,46.6,-109.13,high", "is no power"),
+        ('"X,46.6,-109.13,', "A quote"),
+    ],
+)
+def test_bad_row_keeps_its_place_names_its_line_and_never_looks_unrestricted(check, row, cause):
+    result = check(PLAIN.replace("B,", f"{row}\nB,"))
+    first, bad, *rest = rows_of(result)
+    assert (result.exit_code, [(each["name"], each["restricted_channels"]) for each in (first, *rest)]) == (1, EXPECTED)
+    assert (bad["restricted_channels"], bad["error"][:8], cause in bad["error"], bad["error"] in result.stderr) == (
+        "unknown",
+        "Line 3: ",
+        True,
+        True,
+    )
+
+
+def test_json_has_a_result_or_an_error_for_each_row(check):
+    results = json.loads(check(PLAIN + "X,north,1", "--json").stdout)["results"]
+    assert [len(each["channels"]) if "lat" in each else each["error"][:6] for each in results] == [1, 1, 0, "Line 5"]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "has no header row"),
+        ("A,46.6,-109.13", "has no header row"),
+        ("lat,lon,Latitude\n1,2,3", "more than one column for the latitude"),
+        ("lat NAD27,lon NAD27\n1,2", "has NAD27 coordinates"),
+        (b"\xd0\xcf\x11\xe0 old", "old or password-protected workbook"),
+        (workbook(CELLS)[:900], "damaged workbook"),
+        (workbook(CELLS, CELLS), "a list on each of the sheets"),
+        (bytes(range(256)) * 9, "is not a text file"),
+    ],
+    ids=range(8),
+)
+def test_list_that_cannot_be_read_is_refused_with_the_cause(check, content, cause):
+    result = check(content)
+    assert (result.exit_code, result.stdout, cause in result.stderr) == (1, "", True)
+
+
+def test_list_past_a_limit_is_refused(check, monkeypatch):
+    monkeypatch.setattr(limits, "POINT_LIST_ROWS", 10)
+    for content in (PLAIN * 20, workbook(CELLS * 20)):
+        assert "too many rows. The limit is 10." in check(content).stderr
+    monkeypatch.setattr(limits, "POINT_LIST_BYTES", limits.MIB)
+    assert "too large. The limit is 1 MiB." in check(PLAIN + " " * limits.MIB).stderr
+    assert "too large unzipped" in check(workbook([[f"{'x' * 30_000}{each}"] for each in range(150)])).stderr
