@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
-from tvws_rx.geo.datum import nad27_converter
+from tvws_rx.geo.datum import ToNad83
 from tvws_rx.geo.geodesic import GRS80
 from tvws_rx.model import Point
 
@@ -28,7 +28,7 @@ TRANSLATOR_COLUMNS = [
     *("inserted_date_stamp", "updated_date_stamp"),
 ]
 _DATE = "07/16/2013"
-_to_nad83 = nad27_converter()
+_to_nad83 = ToNad83()
 
 
 def away(start: Place, azimuth_deg: float, distance_km: float) -> Place:

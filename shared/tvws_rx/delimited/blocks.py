@@ -30,41 +30,51 @@ class Records:
     def column(self, position: int) -> list[str]:
         return [fields[position] for _, fields in self._records]
 
+    def spans(self, first: int, last: int) -> list[str]:
+        return ["|".join(fields[first : last + 1]) for _, fields in self._records]
+
 
 class RegularLines:
     """Lines that are each one whole record. Field n of a row runs from `bounds[row, n]` to the next, less its `|`."""
 
-    def __init__(self, lines: Sequence[int], text: bytes, bounds: NDArray[np.intp]) -> None:
+    def __init__(self, lines: Sequence[int], text: bytes, bounds: NDArray[np.int32]) -> None:
         self.lines, self._text, self._bounds = lines, text, bounds
 
     @classmethod
-    def of(cls, numbers: range, lines: list[str], width: int) -> "RegularLines | None":
+    def of(cls, numbers: range, passage: str, width: int) -> "RegularLines | None":
         """None unless every line has `width` fields and ends with `|^|`."""
-        text = "\n".join([*lines, ""]).encode()
+        text = f"{passage}\n".encode()
         data = np.frombuffer(text, np.uint8)
         pipes = np.flatnonzero(data == _PIPE)
-        if not lines or len(pipes) != len(lines) * (width + 1):
+        if len(pipes) != len(numbers) * (width + 1):
             return None
-        starts = pipes.reshape(len(lines), width + 1) + 1
-        carets = starts[:, -2]
-        if not ((starts[:, -1] == carets + 2) & (data[carets] == _CARET) & (data[starts[:, -1]] == _LINE_END)).all():
+        # With the line end before it, each line has a mark before each field, before its ^ and after that.
+        marks = np.empty((len(numbers), width + 2), np.int32)
+        marks[:, 1:] = pipes.reshape(len(numbers), width + 1)
+        ends = marks[:, -1]
+        marks[0, 0], marks[1:, 0] = -1, ends[:-1] + 1
+        if not ((marks[:, -2] == ends - 2) & (data[ends - 1] == _CARET) & (data[ends + 1] == _LINE_END)).all():
             return None
-        line_starts = np.append(0, carets[:-1] + len("^|\n"))
-        return cls(numbers, text, np.column_stack([line_starts, starts[:, :-1]]))
+        return cls(numbers, text, marks[:, :-1] + 1)
 
     def __iter__(self) -> Iterator[Record]:
-        spans = zip(self._bounds[:, 0].tolist(), self._bounds[:, -1].tolist(), strict=True)
-        return zip(self.lines, (self._text[start : end - 1].decode().split("|") for start, end in spans), strict=True)
+        return zip(self.lines, (each.split("|") for each in self.spans(0, self._bounds.shape[1] - 2)), strict=True)
+
+    def spans(self, first: int, last: int) -> list[str]:
+        spans = zip(self._bounds[:, first].tolist(), self._bounds[:, last + 1].tolist(), strict=True)
+        return [self._text[start : end - 1].decode() for start, end in spans]
 
     def where(self, keep: Sequence[bool]) -> "RegularLines":
-        return RegularLines(list(compress(self.lines, keep)), self._text, self._bounds[np.array(keep, bool)])
+        return RegularLines(
+            list(compress(self.lines, keep)), self._text, self._bounds[np.frombuffer(bytes(keep), bool)]
+        )
 
     def column(self, position: int) -> list[str]:
         """Gathers the fields, each with its `|`, into one string, and splits that."""
         starts = self._bounds[:, position]
         sizes = self._bounds[:, position + 1] - starts
         shifts = np.repeat(starts - (sizes.cumsum() - sizes), sizes)
-        gathered = np.frombuffer(self._text, np.uint8)[shifts + np.arange(len(shifts))]
+        gathered = np.frombuffer(self._text, np.uint8).take(shifts + np.arange(len(shifts)))
         return bytes(gathered).decode().split("|")[:-1]
 
 
@@ -84,6 +94,13 @@ class Batch(NamedTuple):
     def column(self, name: str) -> list[str]:
         position = self.positions[name]
         return [""] * len(self.lines) if position is None else self.block.column(position)
+
+    def joined(self, names: Sequence[str]) -> list[str]:
+        """Each row's values in these columns, with `|` between. Columns that lie side by side are never split."""
+        positions = [self.positions[name] for name in names]
+        if (first := positions[0]) is not None and positions == list(range(first, first + len(names))):
+            return self.block.spans(first, first + len(names) - 1)
+        return list(map("|".join, zip(*map(self.column, names), strict=True)))
 
     def where(self, keep: Sequence[bool]) -> "Batch":
         return Batch(self.block.where(keep), self.positions)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import filterfalse, islice
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,10 +12,11 @@ from msgspec.structs import replace
 from tvws_rx.delimited.splitting import is_filler, strip_terminator
 
 _DELIMITER_NAMES = {"|": "pipe-delimited", "\t": "TSV", ",": "CSV", ";": "semicolon CSV"}
+SAMPLE_ROWS = 200
 _HEADER_SEARCH_LINES = 30
 _LEAST_KNOWN_NAMES = 2
 _MOST_TITLE_PARTS = 3
-_RULE_LINE = re.compile(r'(?=.*[-=_*#~]{3})[-=_*#~+|:,;^"\s]+')
+_RULE_LINE = re.compile(r'[-=_*#~+|:,;^"\s]+')
 _SEPARATOR_LINE = re.compile(r'"?sep=', re.IGNORECASE)
 
 
@@ -36,7 +38,7 @@ class Dialect(Struct, frozen=True):
 
 def sniff(lines: Sequence[str], column_names: Collection[str]) -> Dialect:
     """A header is a line with known column names. Whatever stands above it is a title."""
-    data = [line for line in lines if not is_filler(line)]
+    data = list(islice(filterfalse(is_filler, lines), SAMPLE_ROWS))
     # With every field in quotes it is CSV, and any terminator is only two more columns.
     pipes_quoted = 2 * sum(line.lstrip().startswith('"') and '"|' in line for line in data) > len(data)
     terminated = not pipes_quoted and any(line.count("|") > 2 and strip_terminator(line) is not None for line in data)
@@ -61,7 +63,7 @@ def sniff(lines: Sequence[str], column_names: Collection[str]) -> Dialect:
 
 
 def is_rule_line(line: str) -> bool:
-    return _RULE_LINE.fullmatch(line) is not None
+    return bool(_RULE_LINE.fullmatch(line) and re.search(r"[-=_*#~]{3}", line))
 
 
 def _title_lines(lines: Sequence[str], dialect: Dialect) -> int:
@@ -77,13 +79,13 @@ def _title_lines(lines: Sequence[str], dialect: Dialect) -> int:
 
 def runs_records_together(lines: Sequence[str]) -> bool:
     """A file of one line that is several records would otherwise pass as one record with added columns."""
-    data = [line for line in lines if not is_filler(line)]
+    data = list(islice(filterfalse(is_filler, lines), 2))
     widths = [record.count("|") for record in data[0].split("|^|")[:-1]] if len(data) == 1 else []
     return len(widths) > 1 and widths[0] == widths[1]
 
 
 def column_name(field: str) -> str:
-    return re.sub(r"[\s-]+", "_", field.strip(' \t"#\xa0\ufeff').lower())
+    return "_".join(field.strip(' \t"#\xa0\ufeff').lower().replace("-", " ").split())
 
 
 def split_line(line: str, delimiter: str, quoted: bool) -> list[str]:

@@ -12,6 +12,7 @@ from typing import IO
 from msgspec import Struct
 
 from tvws_rx import limits
+from tvws_rx.delimited.inflating import inflated
 from tvws_rx.errors import InputError
 from tvws_rx.progress import BYTES, QUIET, Progress
 
@@ -71,12 +72,14 @@ def _opened(path: Path, members: tuple[str, ...], label: str, limit_bytes: int) 
         size_bytes = path.stat().st_size
         for member in members:
             archive = stack.enter_context(_as_zip(stream, label))
-            # zipfile never returns more than the declared size, so a false one cannot get round the limit.
+            # No more than the declared size is ever returned, so a false one cannot get round the limit.
             info = archive.getinfo(member)
             if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 _refuse_unbounded(info, label)
             size_bytes = info.file_size
-            stream = stack.enter_context(archive.open(info))
+            # Only the table itself, for a zip within a zip must be able to seek.
+            inflate_here = info.compress_type == zipfile.ZIP_DEFLATED and not member.lower().endswith(".zip")
+            stream = stack.enter_context(inflated(archive, info) if inflate_here else archive.open(info))
         if size_bytes > limit_bytes:
             size, limit = limits.in_mib(size_bytes), limits.in_mib(limit_bytes)
             raise InputError(f"{label} is too large: {size}{' unzipped' if members else ''}, and the limit is {limit}.")

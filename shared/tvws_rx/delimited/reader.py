@@ -2,13 +2,13 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 from typing import TypeVar
 
 from tvws_rx import limits
 from tvws_rx.delimited.blocks import Batch, Block, Record, Records, RegularLines, Row
 from tvws_rx.delimited.columns import Columns, Positions, fit, realign
-from tvws_rx.delimited.dialect import runs_records_together, sniff
+from tvws_rx.delimited.dialect import SAMPLE_ROWS, runs_records_together, sniff
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.delimited.splitting import (
     TerminatedSplitter,
@@ -26,8 +26,7 @@ from tvws_rx.progress import QUIET, Progress
 T = TypeVar("T")
 Field = TypeVar("Field")
 
-_SAMPLE_ROWS = 200
-_MOST_HEAD_BATCHES = 16
+_MOST_HEAD_PASSAGES = 16
 
 
 class LayoutError(InputError):
@@ -48,21 +47,21 @@ class Table:
         self._digest = hashlib.sha256()
         self._lines = Lines(self._hashed_chunks(progress), file.label)
 
-        batches: Iterator[list[str]] = map(without_layout_tags, self._lines.batches())
+        passages = map(without_layout_tags, self._lines.passages())
         head: list[str] = []
-        for batch in islice(batches, _MOST_HEAD_BATCHES):
-            head += batch
-            if sum(not is_filler(line) for line in head[: 50 * _SAMPLE_ROWS]) >= _SAMPLE_ROWS:
+        for passage in islice(passages, _MOST_HEAD_PASSAGES):
+            head += passage.split("\n")
+            if next(islice(filterfalse(is_filler, head[: 50 * SAMPLE_ROWS]), SAMPLE_ROWS - 1, None), None):
                 break
-        self._dialect = sniff(head[: 5 * _SAMPLE_ROWS], columns)
+        self._dialect = sniff(head[: 5 * SAMPLE_ROWS], columns)
         self.header, self.width = self._dialect.header, self._dialect.width
         if self.width < 2 and any(map(str.strip, head)):
             raise self.fits_no_layout("its lines have no columns")
         self._seen: list[Block] = []
         if runs_records_together(head):
             raise self.fits_no_layout("its records have no line ends between them")
-        self._blocks = self._split(head, batches, starts_with_text)
-        first_records = list(islice(self._records_ahead(), _SAMPLE_ROWS))
+        self._blocks = self._split(head, passages, starts_with_text)
+        first_records = list(islice(self._records_ahead(), SAMPLE_ROWS))
         self.is_empty = not first_records
         self.sample = [fields for _, fields in first_records if len(fields) == self.width]
 
@@ -155,17 +154,19 @@ class Table:
             self._digest.update(chunk)
             yield chunk
 
-    def _split(self, head: list[str], batches: Iterator[list[str]], starts_with_text: bool) -> Iterator[Block]:
+    def _split(self, head: list[str], passages: Iterator[str], starts_with_text: bool) -> Iterator[Block]:
         dialect, label = self._dialect, self.file.label
-        data, first_line = chain([head[dialect.lines_before_data :]], batches), dialect.lines_before_data + 1
+        first_lines, first_line = head[dialect.lines_before_data :], dialect.lines_before_data + 1
+        data = chain(["\n".join(first_lines)] if first_lines else [], passages)
         if dialect.terminated:
             splitter = TerminatedSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
             return splitter.blocks(data, first_line, lambda: self._lines.unended_line is None)
+        lines = (line for passage in data for line in passage.split("\n"))
         if dialect.quoted:
-            records = delimited_records(chain.from_iterable(data), first_line, dialect.delimiter, dialect.width, label)
+            records = delimited_records(lines, first_line, dialect.delimiter, dialect.width, label)
         else:
-            records = unterminated_records(enumerate(chain.from_iterable(data), first_line))
-        return map(Records, iter(lambda: list(islice(records, _SAMPLE_ROWS)), []))
+            records = unterminated_records(enumerate(lines, first_line))
+        return map(Records, iter(lambda: list(islice(records, SAMPLE_ROWS)), []))
 
     def _checked(self, records: Records, positions: Positions) -> Records:
         mended = (

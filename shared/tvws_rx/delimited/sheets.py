@@ -89,8 +89,10 @@ def _lines_of(content: bytes, label: str, sizes: SheetLimits, encoding: str | No
         except (LookupError, UnicodeError) as error:
             raise InputError(f"{label} cannot be read as {encoding}: {error}.") from error
     lines: list[str] = []
-    for batch in Lines((content[at : at + CHUNK_BYTES] for at in range(0, len(content), CHUNK_BYTES)), label).batches():
-        lines += batch
+    for passage in Lines(
+        (content[at : at + CHUNK_BYTES] for at in range(0, len(content), CHUNK_BYTES)), label
+    ).passages():
+        lines += passage.split("\n")
         sizes.check_rows(len(lines), label)
     return lines
 

@@ -17,9 +17,11 @@ _LAYOUT_TAGS = r"(?:\s*</?(?:br|p|pre|hr|div|body|html)\b[^>|]{0,80}>)+"
 _TAGS_ROUND_A_RECORD = re.compile(rf"^{_LAYOUT_TAGS}(?=.*\|)|(?<=\|\^\|){_LAYOUT_TAGS}\s*$", re.IGNORECASE)
 
 
-def without_layout_tags(lines: list[str]) -> list[str]:
+def without_layout_tags(passage: str) -> str:
     """The scripts that write some dumps leave a `<br />` on the same line as a record."""
-    return [_TAGS_ROUND_A_RECORD.sub("", line) if "<" in line else line for line in lines]
+    if "<" not in passage:
+        return passage
+    return "\n".join(_TAGS_ROUND_A_RECORD.sub("", line) if "<" in line else line for line in passage.split("\n"))
 
 
 def strip_terminator(line: str) -> str | None:
@@ -43,16 +45,20 @@ class TerminatedSplitter:
         self._pending_chars = 0
         self._first_line = 0
 
-    def blocks(self, batches: Iterable[list[str]], first_line: int, file_ended: Callable[[], bool]) -> Iterator[Block]:
+    def blocks(self, passages: Iterable[str], first_line: int, file_ended: Callable[[], bool]) -> Iterator[Block]:
         pending = self._pending
-        for lines in batches:
-            numbers = range(first_line, first_line + len(lines))
+        for passage in passages:
+            numbers = range(first_line, first_line + passage.count("\n") + 1)
             first_line = numbers.stop
-            if not pending and (regular := RegularLines.of(numbers, lines, self._width)):
+            if not pending and (regular := RegularLines.of(numbers, passage, self._width)):
                 yield regular
             else:
                 yield Records(
-                    [record for numbered in enumerate(lines, numbers.start) for record in self._take(*numbered)]
+                    [
+                        record
+                        for numbered in enumerate(passage.split("\n"), numbers.start)
+                        for record in self._take(*numbered)
+                    ]
                 )
         if pending and not file_ended() and strip_terminator(pending[-1]) is None:
             raise InputError(f"{self._label} is truncated: it stops inside the record at line {self._first_line}.")

@@ -22,13 +22,13 @@ _DOS_END_OF_FILE = "\x1a"
 
 
 class Lines:
-    """Batches of lines without their line ends. `unended_line` is the last one's number, if it had none."""
+    """Passages of whole lines, with `\\n` between them. `unended_line` is the last one's number, if it had none."""
 
     def __init__(self, chunks: Iterator[bytes], label: str) -> None:
         self._chunks, self._label = chunks, label
         self.unended_line: int | None = None
 
-    def batches(self) -> Iterator[list[str]]:
+    def passages(self) -> Iterator[str]:
         first = next(self._chunks, b"")
         chunks: Iterable[bytes] = chain([first.removeprefix(codecs.BOM_UTF8)], self._chunks)
         if encoding := _wide_encoding(first):
@@ -44,13 +44,12 @@ class Lines:
                 raise record_too_long(self._label, line_count + 1)
             unfinished = rest
             if found:
-                text = _decode(whole)
-                lines = text.split("\r") if line_end == b"\r" else text.replace("\r", "").split("\n")
-                line_count += len(lines)
-                yield lines
+                whole = whole.replace(b"\r", b"\n" if line_end == b"\r" else b"")
+                line_count += whole.count(b"\n") + 1
+                yield _decode(whole)
         if last := _decode(unfinished).strip("\r\0" + _DOS_END_OF_FILE):
             self.unended_line = line_count + 1
-            yield [last]
+            yield last
 
     def _as_utf8(self, chunks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
         try:
@@ -82,6 +81,9 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        if b"\n" in data:
-            return "\n".join(map(_decode, data.split(b"\n")))
+        # By halves, since few lines have an accent.
+        middle = data.find(b"\n", len(data) // 2)
+        cut = middle if middle >= 0 else data.rfind(b"\n")
+        if cut >= 0:
+            return f"{_decode(data[:cut])}\n{_decode(data[cut + 1 :])}"
         return data.decode("latin-1").translate(_WINDOWS_1252)

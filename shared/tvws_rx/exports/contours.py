@@ -1,11 +1,10 @@
 """contours.geojson: the contour of each source transmitter that has one."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
-import msgspec
 import numpy as np
 
-from tvws_rx.exports.geojson import feature_collection
+from tvws_rx.exports.geojson import feature_collection, written_ring
 from tvws_rx.geo.contour import RADIALS, Contour
 from tvws_rx.geo.outlines import cut_at_antimeridian
 from tvws_rx.rules.records import Facility, Transmitter
@@ -15,7 +14,7 @@ _DECIMALS = 5
 _COUNTER_CLOCKWISE = np.arange(RADIALS, -1, -1) % RADIALS
 
 
-def contours_geojson(contours: Mapping[tuple[Facility, Transmitter], Contour]) -> bytes:
+def contours_geojson(contours: Sequence[tuple[Facility, Transmitter, Contour]]) -> bytes:
     features = [
         (
             {
@@ -29,7 +28,7 @@ def contours_geojson(contours: Mapping[tuple[Facility, Transmitter], Contour]) -
             },
             _rings(contour),
         )
-        for (source, transmitter), contour in contours.items()
+        for source, transmitter, contour in contours
         if (place := transmitter.location)
     ]
     return feature_collection(sorted(features, key=lambda each: (each[0]["facility_id"], str(each[0]), each[1])))
@@ -37,5 +36,6 @@ def contours_geojson(contours: Mapping[tuple[Facility, Transmitter], Contour]) -
 
 def _rings(contour: Contour) -> list[bytes]:
     ring = contour.vertices[_COUNTER_CLOCKWISE, ::-1].round(_DECIMALS)
-    crosses = np.abs(ring[:, 0]).max() > 180 or np.ptp(ring[:, 0]) > 180
-    return [msgspec.json.encode(each) for each in (cut_at_antimeridian(ring.tolist()) if crosses else [ring.tolist()])]
+    west, east = ring[:, 0].min(), ring[:, 0].max()
+    crosses = max(-west, east, east - west) > 180
+    return list(map(written_ring, cut_at_antimeridian(ring) if crosses else [ring]))

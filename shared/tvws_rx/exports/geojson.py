@@ -1,8 +1,17 @@
-"""GeoJSON from rings that are already written out, each as `[[lon,lat],...]`."""
+"""GeoJSON from rings that are each written out once, as `[[lon,lat],...]`."""
 
 from collections.abc import Iterable, Sequence
 
 import msgspec
+import numpy as np
+import orjson
+
+from tvws_rx.geo.outlines import Ring
+
+
+def written_ring(ring: Ring) -> bytes:
+    """orjson takes the array as it is. Making Python floats of it would be most of the work."""
+    return orjson.dumps(np.ascontiguousarray(ring), option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def feature_collection(features: Iterable[tuple[object, Sequence[bytes]]]) -> bytes:

@@ -5,10 +5,9 @@ import io
 import zipfile
 from collections.abc import Iterator, Sequence
 
-import msgspec
 from msgspec import Struct
 
-from tvws_rx.exports.geojson import feature_collection
+from tvws_rx.exports.geojson import feature_collection, written_ring
 from tvws_rx.geo.outlines import outlines
 from tvws_rx.model import Receiver, ZoneStatus
 from tvws_rx.rules.channels import adjacent_channels
@@ -57,8 +56,7 @@ def zone_shapes(receivers: Sequence[Receiver]) -> list[Shape]:
     # Translators that share a tower often share a keyhole too.
     keyholes = list(dict.fromkeys(keyhole for _, keyhole in described))
     rings = {
-        keyhole: [msgspec.json.encode(ring) for ring in outline]
-        for keyhole, outline in zip(keyholes, outlines(keyholes), strict=True)
+        keyhole: list(map(written_ring, outline)) for keyhole, outline in zip(keyholes, outlines(keyholes), strict=True)
     }
     return [Shape(properties, rings[keyhole]) for properties, keyhole in described]
 

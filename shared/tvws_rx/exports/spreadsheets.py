@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
+from msgspec.structs import astuple
+
 from tvws_rx.exports.csv_text import csv_bytes
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Database, PlacedFinding, Point, Station
@@ -30,9 +32,7 @@ def protections_csv(stations: Sequence[Station]) -> bytes:
     rows = (
         (
             *(station.facility_id, station.call_sign, station.service, station.city, station.state, station.basis),
-            *(each.channel, each.delivery_method),
-            *(each.source.facility_id, each.source.call_sign, each.source.latitude, each.source.longitude),
-            *(each.site.kind, each.site.latitude, each.site.longitude),
+            *(each.channel, each.delivery_method, *astuple(each.source), *astuple(each.site)),
             *(each.zone.status, each.zone.azimuth_deg, each.zone.arc_km, each.reason, each.zone.contour),
         )
         for station in stations

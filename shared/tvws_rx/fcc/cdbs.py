@@ -1,8 +1,7 @@
 """CDBS: the facility and tv_eng_data tables. Neither has a header row, and coordinates are NAD27."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import compress, repeat
 
 from msgspec.structs import replace
@@ -15,7 +14,6 @@ from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import is_directional, more_protective, source_with_id, standing_of, with_facility_ids
 from tvws_rx.geo.datum import ToNad83
-from tvws_rx.model import Point
 from tvws_rx.rules.records import Antenna, Authority, Facility, StationRecords, Transmitter
 
 LOW_POWER_SERVICES = frozenset({"LD", "TX", "DC", "CA"})
@@ -139,9 +137,9 @@ def _read_facilities(reader: DumpReader, name: str) -> StationRecords:
         ids, batch = with_facility_ids(table, each)
         codes = _codes(batch, "fac_service")
         services.update(zip(ids, codes, strict=True))
-        reader.record_dates(table).update(batch.column(_DATE_COLUMN))
         is_tv = list(map(_TV_SERVICES.__contains__, codes))
         tv = batch.where(is_tv)
+        reader.record_dates(table).update(tv.column(_DATE_COLUMN))
         for line, facility in zip(tv.lines, _facilities(table, compress(ids, is_tv), tv), strict=True):
             kept = facilities.setdefault(facility.facility_id, facility)
             if kept is not facility:
@@ -167,33 +165,31 @@ def _facilities(table: Table, facility_ids: Iterable[int], batch: Batch) -> Iter
 
 def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict[int, list[Transmitter]]:
     table, positions = open_headerless(reader, name, _ENGINEERING)
-    transmitters: defaultdict[int, set[Transmitter]] = defaultdict(set)
-
-    @cache  # Many stations share a tower.
-    def locate(coordinates: tuple[str, ...]) -> Point | None:
-        nad27 = values.point(coordinates)
-        return nad27 and to_nad83(nad27)
-
+    transmitters: defaultdict[int, list[Transmitter]] = defaultdict(list)
     for each in table.batches(positions):
         ids, batch = with_facility_ids(table, each)
         reader.record_dates(table).update(batch.column(_DATE_COLUMN))
         kinds = zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True)
         authorities = list(map(_AUTHORITIES.get, kinds))
         in_force = [authority is not None for authority in authorities]
-        found = _transmitters(table, batch.where(in_force), filter(None, authorities), locate)
+        found = _transmitters(table, batch.where(in_force), filter(None, authorities), to_nad83)
         for facility_id, transmitter in zip(compress(ids, in_force), found, strict=True):
             # Site 0 of a distributed system is a reference point, where nothing transmits.
             if transmitter.service != _DISTRIBUTED_SYSTEM or transmitter.site_number != 0:
-                transmitters[facility_id].add(transmitter)
-    return {facility_id: list(found) for facility_id, found in transmitters.items()}
+                transmitters[facility_id].append(transmitter)
+    return {
+        facility_id: list(dict.fromkeys(found)) if found[1:] else found for facility_id, found in transmitters.items()
+    }
 
 
 def _transmitters(
-    table: Table, batch: Batch, authorities: Iterable[Authority], locate: Callable[[tuple[str, ...]], Point | None]
+    table: Table, batch: Batch, authorities: Iterable[Authority], to_nad83: ToNad83
 ) -> Iterator[Transmitter]:
     services = _codes(batch, "vsd_service")
     antennas = list(map(batch.column, _ANTENNA))
-    coordinates = zip(*map(batch.column, _COORDINATES), strict=True)
+    coordinates = zip(batch.lines, zip(*map(batch.column, _COORDINATES), strict=True), strict=True)
+    nad27 = [table.value(line, "the coordinates", values.point, each) for line, each in coordinates]
+    nad83 = to_nad83.each(set(filter(None, nad27)))
     return map(
         Transmitter,
         map(values.key, batch.column("application_id")),
@@ -202,10 +198,7 @@ def _transmitters(
         map(LOW_POWER_SERVICES.__contains__, services),
         map(_ANALOG_SERVICES.__contains__, services),
         table.values(batch, "station_channel", values.whole_number),
-        [
-            table.value(line, "the coordinates", locate, each)
-            for line, each in zip(batch.lines, coordinates, strict=True)
-        ],
+        [each and nad83[each] for each in nad27],
         map(Antenna, *antennas, map(is_directional, batch.column("antenna_type")), map(values.key, antennas[0])),
         authorities,
         repeat("cdbs"),
@@ -213,4 +206,5 @@ def _transmitters(
 
 
 def _codes(batch: Batch, name: str) -> list[str]:
-    return list(map(values.code, batch.column(name)))
+    column = batch.column(name)
+    return column if all(values.code(each) == each for each in set(column)) else list(map(values.code, column))

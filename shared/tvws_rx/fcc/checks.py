@@ -8,9 +8,8 @@ from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.manifest import Check
 from tvws_rx.model import PlacedFinding, Station
 from tvws_rx.rules import call_signs
-from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.protected_contours import SAME_TOWER_KM
-from tvws_rx.rules.records import Standing, StationRecords, Updates
+from tvws_rx.rules.records import Authority, Standing, StationRecords, Updates
 
 # One or two strays in a small dump say nothing about a table.
 _FEWEST_THAT_WARN = 3
@@ -83,13 +82,15 @@ class Checks:
             self.warnings.append(PlacedFinding("implausible_dump", text.format(table=table), table=table))
 
     def of_sites(self, records: StationRecords, table: str) -> None:
-        directory = Directory(records)
+        located = {
+            facility_id
+            for facility_id, transmitters in records.transmitters.items()
+            for each in transmitters
+            if each.location and each.authority is not Authority.TEMPORARY
+        }
         licensed = (each for each in records.facilities.values() if each.standing is Standing.LICENSED)
-        self.count(
-            "stations_without_site",
-            table,
-            (not directory.transmitter_sites(each) for each in licensed if directory.is_licensed(each)),
-        )
+        unplaced = (each.facility_id not in located for each in licensed if not call_signs.is_deleted(each.call_sign))
+        self.count("stations_without_site", table, unplaced)
 
     def of_both_databases(self, lms: StationRecords, cdbs: StationRecords) -> None:
         self.count("sites_that_disagree", tables.LOCATIONS, _sites_disagree(lms, cdbs))

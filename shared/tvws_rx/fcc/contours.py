@@ -20,8 +20,9 @@ from tvws_rx.rules.records import StationRecords
 _PLACE = Column(shapes.PLACE, key=True)
 _KEYS: dict[Database, str] = {"cdbs": "application_id", "lms": "lms_application_id"}
 _PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
-# About 550 km, several times the largest contour.
-_MAX_REACH_DEG = 5
+# Several times the largest contour.
+_MAX_REACH_KM = 550
+_MAX_LATITUDE_DEG = 85
 
 
 def read_contours(
@@ -42,9 +43,10 @@ def read_contours(
         ids = list(_application_ids(table, batch))
         unjoined += [known.isdisjoint(each) for each in ids]
         wanted = [any(key in application_ids for key in each) for each in ids]
-        for own_ids, (line, row) in zip(compress(ids, wanted), batch.where(wanted).rows(), strict=True):
+        rows = batch.where(wanted)
+        for own_ids, line, places in zip(compress(ids, wanted), rows.lines, rows.joined(list(_PLACES)), strict=True):
             try:
-                contour = _contour(row[len(keys) :])
+                contour = _contour(places)
             except ValueError:
                 table.reject(line, "a point of the contour is not a 'latitude ,longitude' near its transmitter")
                 continue
@@ -60,20 +62,21 @@ def _application_ids(table: Table, batch: Batch) -> Iterator[list[str]]:
         yield [key for key in (str(cdbs_id or ""), lms_id.strip()) if key]
 
 
-def _contour(places: Sequence[str]) -> Contour:
-    text = ",".join(places)
+def _contour(places: str) -> Contour:
+    text = places.replace("|", ",")
     try:
         numbers: Sequence[float | str] = msgspec.json.decode(f"[{text}]", type=list[float])
     except msgspec.DecodeError:
         numbers = text.split(",")  # The JSON parser is several times quicker, but takes no +45.1 or -087.2.
     points = np.array(numbers, dtype=np.float64).reshape(RADIALS + 1, 2)
     latitude, longitude = points[0].tolist()
-    if not (abs(latitude) <= 90 - _MAX_REACH_DEG and abs(longitude) <= 180):
+    if not (abs(latitude) <= _MAX_LATITUDE_DEG and abs(longitude) <= 180):
         raise ValueError
-    reach_deg = np.abs((points - points[0] + 180) % 360 - 180).max(axis=0)
-    if not (reach_deg[0] <= _MAX_REACH_DEG and reach_deg[1] <= 3 * _MAX_REACH_DEG):
+    with np.errstate(invalid="ignore"):
+        contour = Contour.published(Point(latitude, longitude), points[1:])
+    if not (contour.radii_km.max() <= _MAX_REACH_KM and np.abs(points).max() <= 360):
         raise ValueError
-    return Contour.published(Point(latitude, longitude), points[1:])
+    return contour
 
 
 def _regardless_of_row_order(contour: Contour) -> tuple[Point, bytes]:

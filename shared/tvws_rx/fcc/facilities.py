@@ -48,7 +48,7 @@ def facility_id_of(table: Table, line: int, field: str) -> int | None:
 def with_facility_ids(table: Table, batch: Batch) -> tuple[list[int], Batch]:
     """The IDs, and the rows that have one."""
     column = batch.column("facility_id")
-    if all(map(str.isdecimal, column)) and max(map(len, column), default=0) < 10:
+    if all(column) and "".join(column).isdecimal() and max(map(len, column)) < 10:
         return list(map(int, column)), batch
     ids = [facility_id_of(table, line, field) for line, field in zip(batch.lines, column, strict=True)]
     return [each for each in ids if each is not None], batch.where([each is not None for each in ids])

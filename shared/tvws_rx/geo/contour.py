@@ -34,7 +34,7 @@ class Contour:
     @classmethod
     def published(cls, centre: Point, vertices: NDArray[np.float64]) -> "Contour":
         """The radii are from chords through the earth, which are within a metre of geodesics and far quicker."""
-        lat, lon = np.radians(np.vstack([(centre.latitude, centre.longitude), vertices]).T)
+        lat, lon = np.radians(np.concatenate([[(centre.latitude, centre.longitude)], vertices]).T.copy())
         sin_lat = np.sin(lat)
         normal_km = EQUATOR_RADIUS_KM / np.sqrt(1 - ECCENTRICITY_SQUARED * sin_lat**2)
         from_axis_km, up_km = normal_km * np.cos(lat), (1 - ECCENTRICITY_SQUARED) * normal_km * sin_lat
@@ -46,10 +46,11 @@ class Contour:
         """From the start of the path to the contour's nearest point. Negative inside the contour."""
         corners, edges, along_edges = self._flat
         offsets = cmath.rect(to_centre.length_km, math.radians(to_centre.back_azimuth_deg)) - corners
-        shares = np.minimum(np.maximum((offsets * along_edges).real, 0), 1)
-        nearest_km = float(np.abs(offsets - shares * edges).min())
-        facing = int(to_centre.back_azimuth_deg) % RADIALS
-        return -nearest_km if (offsets[facing] * along_edges[facing]).imag > 0 else nearest_km
+        # Along each edge, and to its right, in lengths of that edge.
+        places = offsets * along_edges
+        gaps_km = np.abs(offsets - np.minimum(np.maximum(places.real, 0), 1) * edges)
+        nearest_km: float = gaps_km.item(gaps_km.argmin())
+        return -nearest_km if places.item(int(to_centre.back_azimuth_deg) % RADIALS).imag > 0 else nearest_km
 
     @cached_property
     def _flat(self) -> tuple[NDArray[np.complex128], NDArray[np.complex128], NDArray[np.complex128]]:

@@ -4,7 +4,7 @@ import atexit
 import re
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
@@ -18,25 +18,30 @@ GRID_FOLDER = Path(__file__).with_name("grids")
 GRIDS = ("stpaul", "stgeorge", "stlrnc", "conus", "alaska", "hawaii", "prvi")
 _UNNAMEABLE = re.compile('[,"]')
 
-ToNad83 = Callable[[Point], Point]
 
-
-def nad27_converter(grid_folder: Path = GRID_FOLDER) -> ToNad83:
+class ToNad83:
     """Points that no grid covers (Guam, the Northern Marianas, American Samoa) pass through unchanged.
 
     The grids are named outright because pyproj's own choice falls back, in silence, to shifts that are 450 m off.
     """
-    for path in (grid_folder / name for name in GRIDS):
-        if not path.is_file():
-            raise TvwsError(f"The datum grid {path} is missing. Reinstall tvws-rx.")
-    grids = ",".join([*(str(_nameable(grid_folder) / name) for name in GRIDS), "null"])
-    transform = Transformer.from_pipeline(f'+proj=hgridshift +grids="{grids}"').transform
 
-    def convert(point: Point) -> Point:
-        longitude, latitude = transform(point.longitude, point.latitude, errcheck=True)
-        return Point(round(latitude, 6), round(longitude, 6))
+    def __init__(self, grid_folder: Path = GRID_FOLDER) -> None:
+        for path in (grid_folder / name for name in GRIDS):
+            if not path.is_file():
+                raise TvwsError(f"The datum grid {path} is missing. Reinstall tvws-rx.")
+        grids = ",".join([*(str(_nameable(grid_folder) / name) for name in GRIDS), "null"])
+        self._transformer = Transformer.from_pipeline(f'+proj=hgridshift +grids="{grids}"')
 
-    return convert
+    def __call__(self, point: Point) -> Point:
+        return self.each([point])[point]
+
+    def each(self, points: Collection[Point]) -> dict[Point, Point]:
+        nad27 = [point.longitude for point in points], [point.latitude for point in points]
+        longitudes, latitudes = self._transformer.transform(*nad27, errcheck=True)
+        return {
+            point: Point(round(lat, 6), round(lon, 6))
+            for point, lat, lon in zip(points, latitudes, longitudes, strict=True)
+        }
 
 
 @cache

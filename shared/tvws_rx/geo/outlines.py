@@ -18,7 +18,8 @@ _DECIMALS = 5
 # An arc that pokes out of the circle by less than this would fold over when its vertices are rounded.
 _LEAST_PROTRUSION_KM = 0.005
 
-Ring = list[list[float]]
+# Rows of longitude and latitude.
+Ring = NDArray[np.float64]
 
 
 class _Pattern(NamedTuple):
@@ -38,7 +39,7 @@ def outlines(keyholes: Sequence[Keyhole]) -> list[list[Ring]]:
     for pattern, positions in groups.items():
         rings = _rings(pattern, [keyholes[position] for position in positions])
         crossing = np.ptp(rings[:, :, 0], axis=1) > 180
-        for position, ring, crosses in zip(positions, rings.tolist(), crossing.tolist(), strict=True):
+        for position, ring, crosses in zip(positions, rings, crossing.tolist(), strict=True):
             result[position] = cut_at_antimeridian(ring) if crosses else [ring]
     return result
 
@@ -88,12 +89,12 @@ def cut_at_antimeridian(ring: Ring) -> list[Ring]:
     import shapely  # Slow to import, and few zones need it.
     from shapely.geometry.polygon import orient
 
-    whole = shapely.Polygon([(longitude % 360, latitude) for longitude, latitude in ring])
+    whole = shapely.Polygon(np.column_stack([ring[:, 0] % 360, ring[:, 1]]))
     rings: list[Ring] = []
     for west_deg, shift_deg in ((0, 0), (180, -360)):
         half = shapely.intersection(whole, shapely.box(west_deg, -90, west_deg + 180, 90), grid_size=10**-_DECIMALS)
         for part in shapely.get_parts(half):
             if isinstance(part, shapely.Polygon) and not part.is_empty:
                 corners = shapely.get_coordinates(orient(part)) + np.array([shift_deg, 0])
-                rings.append(corners.round(_DECIMALS).tolist())
+                rings.append(corners.round(_DECIMALS))
     return rings

@@ -21,18 +21,18 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
     shapes = maps.zone_shapes([*stations, *resolution.sites])
     with ThreadPoolExecutor(1) as background:
         kmz = background.submit(maps.as_kmz, maps.zones_kml(shapes))  # Compressing releases the interpreter lock.
+        outlines = contours.contours_geojson(resolution.contours)
         files = {
             "stations.json": _one_a_line("stations", stations),
             "protections.csv": spreadsheets.protections_csv(stations),
             "findings.csv": spreadsheets.findings_csv(resolution.findings),
             "tvtranslator.csv": spreadsheets.tvtranslator_csv(stations, resolution.transmitters, resolution.database),
             "zones.geojson": maps.zones_geojson(shapes),
-            "zones.kmz": b"",
-            "contours.geojson": contours.contours_geojson(resolution.contours),
+            "zones.kmz": kmz.result(),
+            "contours.geojson": outlines,
             "sources.json": _one_a_line("sources", resolution.sources),
             "sites.json": _one_a_line("sites", resolution.sites),
         }
-        files["zones.kmz"] = kmz.result()
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         rules_version=RULES_VERSION,

@@ -8,7 +8,7 @@ from tvws_rx.fcc import tables
 from tvws_rx.fcc.cdbs import read_fill_in
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.patterns import read_patterns
-from tvws_rx.geo.datum import nad27_converter
+from tvws_rx.geo.datum import ToNad83
 from tvws_rx.manifest import FileVersion
 from tvws_rx.model import Database
 from tvws_rx.progress import QUIET
@@ -63,7 +63,7 @@ def _as_fill_in(table: str) -> str:
 
 def _faults_of(files: Mapping[str, TableFile]) -> dict[str, str]:
     reader = DumpReader(files, QUIET)
-    read_fill_in(reader, nad27_converter())
+    read_fill_in(reader, ToNad83())
     read_patterns(reader, ())
     faults = {
         table: f"{each.unreadable_rows:,} of its {each.rows:,} rows cannot be read."

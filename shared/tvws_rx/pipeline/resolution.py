@@ -16,7 +16,7 @@ from tvws_rx.fcc.lms import read_lms
 from tvws_rx.fcc.merge import merge, with_filed_call_signs
 from tvws_rx.fcc.updates import UpdateReader
 from tvws_rx.geo.contour import Contour
-from tvws_rx.geo.datum import ToNad83, nad27_converter
+from tvws_rx.geo.datum import ToNad83
 from tvws_rx.manifest import Check, InputSummary, TerrainSummary, age_warnings
 from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, SourceStation, Station
 from tvws_rx.pipeline.contours import find_contours
@@ -42,7 +42,7 @@ class Resolution(Struct, frozen=True):
     stations: Sequence[Station]
     sites: Sequence[OwnSite]
     sources: Sequence[SourceStation]
-    contours: Mapping[tuple[Facility, Transmitter], Contour]
+    contours: Sequence[tuple[Facility, Transmitter, Contour]]
     findings: Sequence[PlacedFinding]
     filings: Mapping[int, Sequence[Filing]]
     transmitters: Mapping[int, Sequence[Transmitter]]
@@ -63,7 +63,7 @@ def resolve_dump(
     terrain: "TileSupply | None" = None,
     sites_file: "SitesFile | None" = None,
 ) -> Resolution:
-    reader, to_nad83 = DumpReader(dump.files, progress), nad27_converter()
+    reader, to_nad83 = DumpReader(dump.files, progress), ToNad83()
     records = _read_stations(reader, dump.database, to_nad83)
     update_reader = UpdateReader(reader, records, settings, to_nad83)
     updates = update_reader.read_current()
@@ -73,7 +73,9 @@ def resolve_dump(
     receptions, orphans = find_receptions(directory, updates, settings)
     own, site_warnings = add_own_sites(sites_file.rows if sites_file else (), receptions, directory, settings)
     feeds = [feed for each in receptions for feed in each.feeds] + [feed for each in own for feed in each.feeds]
-    heard = {(source, each) for feed in feeds if (source := feed.signal.source) for each in feed.transmitters}
+    heard = {
+        (source.facility_id, each) for feed in feeds if (source := feed.signal.source) for each in feed.transmitters
+    }
     contours, terrain_summary = find_contours(reader, records, {each for _, each in heard}, terrain, progress)
     progress.say(f"Resolving {len(receptions):,} stations")
     stations = [station_of(reception, directory, contours, settings) for reception in receptions]
@@ -99,7 +101,11 @@ def resolve_dump(
         stations=stations,
         sites=sites,
         sources=sources_of(feeds),
-        contours={pair: contours.known[pair[1]] for pair in heard if pair[1] in contours.known},
+        contours=[
+            (directory.records.facilities[key], each, contours.known[each])
+            for key, each in heard
+            if each in contours.known
+        ],
         findings=[*reader.findings(), *orphans, *_findings_on(stations, sites)],
         filings=filings,
         transmitters=directory.licences,

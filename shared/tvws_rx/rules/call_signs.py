@@ -23,6 +23,10 @@ def without_suffix(call_sign: str) -> str:
     return normalize(call_sign).partition("-")[0]
 
 
+def is_deleted(call_sign: str | None) -> bool:
+    return (call_sign or "").startswith(DELETED_PREFIX)
+
+
 def undeleted(call_sign: str) -> str:
     """The FCC adds a D each time that it deletes one."""
     return call_sign.lstrip(DELETED_PREFIX)

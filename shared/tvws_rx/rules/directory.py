@@ -26,7 +26,7 @@ class Directory:
         return sorted(covered, key=lambda facility: facility.facility_id)
 
     def is_licensed(self, facility: Facility) -> bool:
-        if facility.standing is Standing.UNLICENSED or (facility.call_sign or "").startswith(DELETED_PREFIX):
+        if facility.standing is Standing.UNLICENSED or call_signs.is_deleted(facility.call_sign):
             return False
         return facility.standing is Standing.LICENSED or bool(self.transmitters(facility))
 

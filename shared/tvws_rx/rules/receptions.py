@@ -86,10 +86,9 @@ def _apply_rules(reception: Reception, inputs: Sequence[Input], directory: Direc
         reception.inputs.append(replace(filed, protected=bool(feeds)))
 
     # A source that an update replaces decides nothing, so what is wrong with it is no finding.
-    on_record = reception.on_record = source_on_record(
-        station, directory, [] if reception.basis == "update" else findings
-    )
-    if on_record and reception.basis != "update":
+    updated = reception.basis == "update"
+    on_record = reception.on_record = source_on_record(station, directory, [] if updated else findings)
+    if on_record and not updated:
         reception.basis = on_record.database
         if signal := on_record.signal:
             sites = at_transmitters(reception.transmitter_sites)

@@ -1,20 +1,20 @@
 """What the FCC's files say, in one shape whichever database they came from. Coordinates are NAD83."""
 
 from collections.abc import Mapping, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 from msgspec import Struct
 
 from tvws_rx.model import Database, Input, Point, StationReference
 
 
-class Standing(Enum):
+class Standing(IntEnum):
     LICENSED = auto()
     PERMIT = auto()
     UNLICENSED = auto()
 
 
-class Authority(Enum):
+class Authority(IntEnum):
     LICENCE = auto()
     PENDING_LICENCE = auto()
     TEMPORARY = auto()
@@ -49,7 +49,7 @@ class Antenna(Struct, frozen=True, order=True, gc=False):
     pattern_id: str = ""
 
 
-class Transmitter(Struct, frozen=True, gc=False):
+class Transmitter(Struct, frozen=True, gc=False, cache_hash=True):
     """One site of a licence. A published contour may be filed under any of its application IDs."""
 
     application_id: str

@@ -45,7 +45,9 @@ def zone_toward(
     ]
     if not choices:
         return Zone("circle"), None
-    best, *others = sorted(choices, key=lambda each: (*each[:3], each.zone.contour or ""))
+    best, *others = (
+        choices if len(choices) == 1 else sorted(choices, key=lambda each: (*each[:3], each.zone.contour or ""))
+    )
     if best.zone.status == "too_far":
         # A nearer transmitter whose contour is unknown may well be in reach.
         unknown = (each for each in others if each.zone.status == "assumed")
