@@ -18,8 +18,8 @@ lint: .venv/dev.installed
 	$(BIN)/lint-imports
 	$(BIN)/cfn-lint template.yaml
 
-bench: .venv/dev.installed
-	$(BIN)/python -m benchmarks
+bench: .venv/dev.installed .venv-sam/bin/sam
+	PATH="$(CURDIR)/.venv-sam/bin:$$PATH" $(BIN)/python -m benchmarks
 
 check-install: .venv/dev.installed
 	bash tools/check_install.sh

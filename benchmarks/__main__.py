@@ -7,9 +7,16 @@ from pathlib import Path
 import click
 
 import tvws_rx
-from benchmarks import answering, resolving
+from benchmarks import answering, cold_start, point_lists, resolving
 
-BENCHMARKS = {"national": resolving.national, "api": answering.api, "tenfold": resolving.tenfold, "lms": resolving.lms}
+BENCHMARKS = {
+    "national": resolving.national,
+    "api": answering.api,
+    "tenfold": resolving.tenfold,
+    "lms": resolving.lms,
+    "lists": point_lists.lists,
+    "cold": cold_start.cold,
+}
 
 
 @click.command()

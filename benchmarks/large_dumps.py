@@ -13,12 +13,14 @@ _ID_STEP = 10_000_000
 # By table, the columns that hold IDs, and those that hold names which must differ from copy to copy.
 _IDS_AND_NAMES = {
     "facility": ((14, 20), (5,)),
-    "tv_eng_data": ((5, 21), ()),
+    "tv_eng_data": ((3, 5, 21), ()),
+    "ant_pattern": ((0,), ()),
     "ws_translator_data": ((3,), (1, 4)),
     "ws_translator_input_channels": ((8, 13), (2, 4, 11)),
     CONTOURS: ((0,), ()),
 }
 _LATITUDE_SECONDS = 31
+_REAL_ROWS_FACILITY_ID = "34868"
 
 
 def write_multiple(national: Path, copies: int, folder: Path) -> Path:
@@ -48,14 +50,16 @@ def write_padded_lms(data: Path, extra_rows: int, folder: Path) -> Path:
 def _unrelated(real_row: Sequence[str], count: int) -> Iterator[list[str]]:
     for number in range(count):
         filing_id = f"f{number:031x}"
-        yield [filing_id if len(field) == len(filing_id) else field for field in real_row]
+        others = {_REAL_ROWS_FACILITY_ID: str(_ID_STEP + number)}
+        yield [filing_id if len(field) == len(filing_id) else others.get(field, field) for field in real_row]
 
 
 def _copy_of(row: list[str], table: str, copy: int) -> list[str]:
     ids, names = _IDS_AND_NAMES[table]
     row = row.copy()
     for position in ids:
-        row[position] = row[position] and str(int(row[position]) + copy * _ID_STEP)
+        if row[position].strip("0 "):
+            row[position] = str(int(row[position]) + copy * _ID_STEP)
     for position in names:
         row[position] = row[position] and f"{row[position][:1]}{copy}{row[position][1:]}"
     if table == "tv_eng_data":

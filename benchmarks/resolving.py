@@ -1,4 +1,4 @@
-"""`tvws-rx resolve` as a whole process, and the resolve function on a large dump."""
+"""The commands as whole processes, and the resolve function on a large dump."""
 
 import os
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.large_dumps import write_multiple, write_padded_lms
 from benchmarks.measuring import COMMAND, in_turns, median_run, report, run_process
-from benchmarks.stack import stack_with_fetched
+from tools.local_stack import stack_offering
 from tvws_rx.local.template import STACK_FOLDER, load_template
 
 _UNZIP_AND_SPLIT = """
@@ -24,39 +24,49 @@ for path in glob.glob(sys.argv[1] + "/*.zip"):
 """
 _RESOLVE_FUNCTION = """
 import runpy, sys, unittest.mock
-assert runpy.run_path(sys.argv[1])["lambda_handler"]({}, unittest.mock.Mock())["outcome"] == "published"
+context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
+assert runpy.run_path(sys.argv[1])["lambda_handler"]({}, context)["outcome"] == "published"
 """
 
 
 def national(data: Path, scratch: Path) -> None:
-    print("resolve on national, whole process, median of 11")
-    dump = data / "national"
-    commands = {
-        "split": [sys.executable, "-c", _UNZIP_AND_SPLIT, str(dump)],
-        "pandas": [sys.executable, "-c", _PANDAS_LOAD, str(dump)],
-        "resolve": [COMMAND, "resolve", str(dump), "--out", str(scratch / "out")],
+    print("The commands on national, whole process, median of 11")
+    dump, out = data / "national", scratch / "out"
+    commands: dict[str, list[object]] = {
+        "split": [sys.executable, "-c", _UNZIP_AND_SPLIT, dump],
+        "pandas": [sys.executable, "-c", _PANDAS_LOAD, dump],
+        "resolve": [COMMAND, "resolve", dump, "--out", scratch / "flat"],
+        # Tiles in a folder are never cached.
+        "terrain": [COMMAND, "resolve", dump, "--out", out, "--terrain", data / "terrain"],
+        "station": [COMMAND, "station", "W22CV-D", "--data", out],
+        "at": [COMMAND, "at", 38.99, -78.91, "--data", out],
     }
     runs = in_turns({name: partial(run_process, command) for name, command in commands.items()}, rounds=11)
-    split, pandas, resolve = map(median_run, runs.values())
+    split, pandas, resolve, terrain, station, at = map(median_run, runs.values())
     report("only unzipping and splitting", split.seconds, "s")
     report("resolve", resolve.seconds, "s")
-    report("resolve / unzipping and splitting", resolve.seconds / split.seconds, "x", 5)
-    report("pandas loading the files / unzipping and splitting", pandas.seconds / split.seconds, "x")
+    report("resolve / pandas loading the files", resolve.seconds / pandas.seconds, "x", 1)
+    report("resolve / unzipping and splitting", resolve.seconds / split.seconds, "x", 2)
     report("resolve's peak memory", resolve.peak_mb, "MB", 250)
+    report("resolve with terrain / without", terrain.seconds / resolve.seconds, "x", 4)
+    report("its peak memory", terrain.peak_mb, "MB", 500)
+    report("station / resolve", station.seconds / resolve.seconds, "x", 0.25)
+    report("at / resolve", at.seconds / resolve.seconds, "x", 0.25)
 
 
 def tenfold(data: Path, scratch: Path) -> None:
-    print("Ten times the national dump, with 11,400 contours, median of 3")
+    print("Ten times the national dump, with terrain and 11,400 contours, median of 3")
     large = write_multiple(data / "national", 10, scratch / "tenfold")
+    options = ["--out", scratch / "out", "--terrain", data / "terrain"]
     contenders = {
-        dump.name: partial(run_process, [COMMAND, "resolve", dump, "--out", scratch / "out"])
-        for dump in (data / "national", large)
+        dump.name: partial(run_process, [COMMAND, "resolve", dump, *options]) for dump in (data / "national", large)
     }
     small_run, large_run = map(median_run, in_turns(contenders, rounds=3).values())
     report("resolve / resolve on national", large_run.seconds / small_run.seconds, "x", 12)
 
     settings = load_template()["Resources"]["ResolveFunction"]["Properties"]
-    with stack_with_fetched(large) as stack:
+    with stack_offering(large, data / "terrain") as stack:
+        stack.invoke("fetch", {})
         os.environ.update(stack.environment("resolve"))
         function = run_process([sys.executable, "-c", _RESOLVE_FUNCTION, STACK_FOLDER / "functions/resolve/app.py"])
     report("the resolve function, moto's time included, once", function.seconds, "s", settings["Timeout"] / 2)

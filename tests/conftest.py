@@ -1,3 +1,4 @@
+import gc
 import os
 import socket
 from functools import cache
@@ -115,3 +116,15 @@ def deployment(monkeypatch):
     monkeypatch.setattr(boto3, "client", lambda service, **_: mocked_client(service))
     with mock_aws(), Deployment.started() as started:
         yield started
+
+
+def pytest_collection_finish():
+    # Otherwise the collector keeps walking through everything that moto and botocore have loaded.
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
+
+
+@pytest.fixture
+def cdbs_only(deployment):
+    """Spares each fetch its search of 17 folders for LMS."""
+    deployment.parameters["Stations"] = "cdbs"

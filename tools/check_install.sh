@@ -16,6 +16,12 @@ for origin in "file://$wheel" "git+file://localhost$checkout"; do
     env/bin/pip install --quiet --constraint "$checkout/constraints.txt" "tvws-rx @ $origin"
     env/bin/tvws-rx resolve sample --out out >/dev/null 2>&1
     grep -q Q22AA-D out/protections.csv
+    env/bin/tvws-rx station Q22AA-D >answers.txt
+    env/bin/tvws-rx at 46.6 -109.13 >>answers.txt
+    printf 'lat,lon\n46.6,-109.13\n' >towers.csv
+    env/bin/tvws-rx at --file towers.csv >>answers.txt
+    env/bin/tvws-rx diff out out >>answers.txt
+    [ "$(grep -c Q22AA-D answers.txt)" -ge 3 ]
     env/bin/python -c 'import importlib.resources as r; r.files("tvws_rx").joinpath("py.typed").read_text()'
     (env/bin/tvws-rx serve 2>&1 || true) | grep -qF "pip install 'tvws-rx[local] @"
 
@@ -26,7 +32,7 @@ for origin in "file://$wheel" "git+file://localhost$checkout"; do
         kill -0 "$server" || { cat serve.log; server=; exit 1; }
         sleep 0.5
     done
-    for path in /v1/stations/Q22AA-D /v1/artifacts/protections.csv / /static/leaflet.js; do
+    for path in /v1/stations/Q22AA-D /v1/artifacts/protections.csv / /docs; do
         env/bin/python -c 'import sys, urllib3; sys.exit(urllib3.request("GET", sys.argv[1]).status != 200)' "$url$path"
     done
     kill "$server" && wait "$server"

@@ -1,28 +1,19 @@
-"""Runs `sam build`, then each handler from the built output alone, on Python 3.13, against moto."""
+"""Runs each handler from the output of `sam build` alone, on Python 3.13, against moto."""
 
 import json
-import os
-import subprocess
-import tempfile
+import re
 from pathlib import Path
 from typing import Any
 
-from tvws_rx.download.local_dump import find_station_files, find_update_files
+from tools.local_stack import INVOKE, stack_offering
+from tools.sam_build import LAYER, built, run_on
 from tvws_rx.download.providers import local_path
-from tvws_rx.local.mirror import mirror_of
-from tvws_rx.local.servers import moto_as_aws
 from tvws_rx.local.stack import Stack
 from tvws_rx.local.template import STACK_FOLDER
 from tvws_rx.settings import SAMPLE
 
 LAMBDA_LIMIT_BYTES = 250 * 1024 * 1024
 UNWANTED = ("moto", "pytest", "hypothesis", "flask", "werkzeug", "mypy", "pandas")
-_INVOKE = """
-import json, sys, unittest.mock
-sys.path[:0] = sys.argv[1:3]
-import app
-print(json.dumps(app.lambda_handler(json.load(sys.stdin), unittest.mock.Mock())))
-"""
 
 
 def expect(holds: bool, what: str) -> None:
@@ -32,37 +23,42 @@ def expect(holds: bool, what: str) -> None:
 
 
 def invoke(build: Path, stack: Stack, function: str, **changes: object) -> Any:
-    """With -I -S, Python sees nothing but its standard library and the two folders that Lambda would add."""
     event = json.loads((STACK_FOLDER / "events" / f"{function}.json").read_text()) | changes
-    folders = [build / f"{function.capitalize()}Function", build / "PackageLayer" / "python"]
-    output = subprocess.check_output(
-        ["python3.13", "-I", "-S", "-B", "-c", _INVOKE, *map(str, folders)],
-        input=json.dumps(event).encode(),
-        env=os.environ | stack.environment(function),
-        cwd=build,
-    )
-    return json.loads(output.splitlines()[-1])
+    return json.loads(run_on(build, function, INVOKE, json.dumps(event), stack.environment(function)))
 
 
-def check(build: Path) -> None:
-    os.environ["SAM_CLI_TELEMETRY"] = "0"
-    with moto_as_aws(), Stack().created() as stack:
-        subprocess.run(["sam", "build", "--build-dir", build], cwd=STACK_FOLDER, check=True, stdout=subprocess.DEVNULL)
-        size_bytes = sum(path.stat().st_size for path in build.rglob("*") if path.is_file())
-        expect(size_bytes < LAMBDA_LIMIT_BYTES, f"the layer and functions are {size_bytes / 2**20:.0f} MiB unzipped")
-        expect(not [name for name in UNWANTED if (build / "PackageLayer/python" / name).exists()], "no test tools")
+def check_layer(build: Path) -> None:
+    size_bytes = sum(path.stat().st_size for path in build.rglob("*") if path.is_file())
+    expect(size_bytes < LAMBDA_LIMIT_BYTES, f"the layer and functions are {size_bytes / 2**20:.0f} MiB unzipped")
+    expect(not [name for name in UNWANTED if (build / LAYER / name).exists()], "no test tools")
+    for package in ("tvws_rx", "botocore", "aws_lambda_powertools"):
+        # Bytes 4 to 7 are flags, and 1 means that no file time is checked.
+        flags = (build / LAYER / package / "__pycache__/__init__.cpython-313.pyc").read_bytes()[4]
+        expect(flags == 1, f"{package} has bytecode that survives zipping")
 
-        sample = local_path(SAMPLE)
-        with mirror_of({**find_station_files(sample, "auto").files, **find_update_files(sample)}) as url:
-            stack.parameters["Source"] = url
-            expect(invoke(build, stack, "fetch")["outcome"] == "new_dump", "fetch stores the sample")
+
+def check_handlers(build: Path) -> None:
+    with stack_offering(local_path(SAMPLE), local_path(SAMPLE) / "terrain") as stack:
+        expect(invoke(build, stack, "fetch")["outcome"] == "new_dump", "fetch stores the sample")
         expect(invoke(build, stack, "resolve")["outcome"] == "published", "resolve publishes it")
-        expect(json.loads(invoke(build, stack, "api")["body"])["city"] == "KEYHOLE", "api finds a station")
-        for path in ("/v1/restrictions", "/", "/static/leaflet.js", "/static/swagger-ui.min.css", "/openapi.json"):
-            answer = invoke(build, stack, "api", rawPath=path, queryStringParameters={"lat": "46", "lon": "-110"})
+
+        def get(path: str, **query: str) -> str:
+            answer = invoke(build, stack, "api", rawPath=path, queryStringParameters=query)
             expect(answer["statusCode"] == 200, f"api answers {path}")
+            return str(answer["body"])
+
+        (protection,) = json.loads(get("/v1/stations/Q22AA-D"))["protections"]
+        expect(protection["zone"]["contour"] == "computed", "its contour is computed from tiles")
+        get("/v1/restrictions", lat="46", lon="-110")
+        get("/v1/search", q="keyhole")
+        get("/openapi.json")
+        files = re.findall(r'/static/[^"]+', get("/") + get("/docs"))
+        expect(len(files) == 4, "each page has a script and a style sheet")
+        for path in files:
+            get(path)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        check(Path(folder, "build"))
+    with built() as folder:
+        check_layer(folder)
+        check_handlers(folder)

@@ -17,8 +17,7 @@ from tvws_rx import limits
 
 
 @pytest.fixture
-def api(deployment):
-    deployment.parameters["Stations"] = "cdbs"
+def api(deployment, cdbs_only):
     deployment.ingest(sample().translator("QHHH-LD", city="CAÑON CITY").translator("QHHH-CD"))
     return deployment
 

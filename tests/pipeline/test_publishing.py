@@ -12,6 +12,8 @@ from tools.lms_rewrite import read_zip
 from tvws_rx import InputError
 from tvws_rx.store.items import Items
 
+pytestmark = pytest.mark.usefixtures("cdbs_only")
+
 
 def live_channel(deployment):
     return deployment.get("/v1/stations/K02A09")["protections"][0]["channel"]

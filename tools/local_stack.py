@@ -1,0 +1,33 @@
+"""The local stack, for functions that are measured or checked in processes of their own."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from tvws_rx.download.local_dump import find_station_files, find_update_files
+from tvws_rx.download.terrain_tiles import LocalTiles
+from tvws_rx.local.mirror import mirror_of, tile_server
+from tvws_rx.local.servers import moto_as_aws
+from tvws_rx.local.stack import Stack
+
+INVOKE = """
+import json, sys, unittest.mock
+import app
+context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
+print(json.dumps(app.lambda_handler(json.load(sys.stdin), context)))
+"""
+
+
+@contextmanager
+def stack_offering(dump: Path, terrain: Path) -> Iterator[Stack]:
+    os.environ.update(POWERTOOLS_METRICS_DISABLED="true", POWERTOOLS_LOG_LEVEL="ERROR")
+    files = {**find_station_files(dump, "auto").files, **find_update_files(dump)}
+    with (
+        moto_as_aws(),
+        Stack().created() as stack,
+        mirror_of(files) as tables_url,
+        tile_server(LocalTiles(terrain)) as tiles_url,
+    ):
+        stack.parameters.update(Source=tables_url, Terrain=tiles_url)
+        yield stack
