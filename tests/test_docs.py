@@ -8,8 +8,9 @@ import sys
 
 import pytest
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, run
 from tvws_rx.cli import main
+from tvws_rx.fcc import checks
 from tvws_rx.local.template import load_template
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -26,6 +27,7 @@ def test_every_command_option_route_setting_alarm_and_finding_is_documented():
     names = [
         *(f"tvws-rx {name}" for name in main.commands),
         *(name for command in main.commands.values() for each in command.params for name in each.opts if "--" in name),
+        *(f"`{name}`" for name in checks.TESTS),
         *json.loads((ROOT / "docs/openapi.json").read_text())["paths"],
         *(f"`{name}`" for name in (*template["Parameters"], *codes)),
         *(name for name, each in template["Resources"].items() if each["Type"] == "AWS::CloudWatch::Alarm"),
@@ -55,9 +57,21 @@ def test_curl_example_is_answered(served_sample, example):
     assert "snapshot" in json.loads(subprocess.check_output([*command, "--silent", "--fail", "--noproxy", "*"]))
 
 
-def test_python_example_runs():
+def test_python_example_runs(sample_out, tmp_path):
     (example,) = re.findall(r"```python\n(.*?)```", DOCS, re.DOTALL)
-    assert subprocess.check_output([sys.executable, "-W", "ignore", "-c", example]).startswith(b"Q22AA-D 20 46.7")
+    (tmp_path / "out").symlink_to(sample_out)
+    output = subprocess.check_output([sys.executable, "-W", "ignore", "-c", example], cwd=tmp_path, text=True)
+    assert (output[:15], output.splitlines()[-1]) == ("Q22AA-D 20 46.7", "[19, 20, 21]")
+
+
+def test_lookup_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"```sh\n(.*?)```", PAGES[ROOT / "docs/lookups.md"], re.DOTALL)
+    for line in ["tvws-rx resolve sample", *"".join(blocks).splitlines()]:
+        program, *arguments = shlex.split(line, comments=True)
+        exit_code = run(*arguments).exit_code if program == "tvws-rx" else subprocess.call(line, shell=True)
+        assert exit_code == 0, line
+    assert "19 20 21" in (tmp_path / "answers.csv").read_text()
 
 
 def test_layer_has_the_versions_that_are_tested():
