@@ -61,7 +61,7 @@ def test_python_example_runs(sample_out, tmp_path):
     (example,) = re.findall(r"```python\n(.*?)```", DOCS, re.DOTALL)
     (tmp_path / "out").symlink_to(sample_out)
     output = subprocess.check_output([sys.executable, "-W", "ignore", "-c", example], cwd=tmp_path, text=True)
-    assert (output[:15], output.splitlines()[-1]) == ("Q22AA-D 20 46.7", "[19, 20, 21]")
+    assert (output[:15], output.splitlines()[-1]) == ("Q22AA-D 20 46.7", "[20]")
 
 
 def test_lookup_examples_run(tmp_path, monkeypatch):
@@ -71,7 +71,7 @@ def test_lookup_examples_run(tmp_path, monkeypatch):
         program, *arguments = shlex.split(line, comments=True)
         exit_code = run(*arguments).exit_code if program == "tvws-rx" else subprocess.call(line, shell=True)
         assert exit_code == 0, line
-    assert "19 20 21" in (tmp_path / "answers.csv").read_text()
+    assert "Ridge,46.6,-109.13,36,20," in (tmp_path / "answers.csv").read_text()
 
 
 def test_layer_has_the_versions_that_are_tested():
