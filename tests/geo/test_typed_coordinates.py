@@ -102,3 +102,7 @@ def test_what_is_ambiguous_or_impossible_is_refused_with_an_example(text):
 @pytest.mark.parametrize("text", ["W22EN", "W09NS-D", "900007", "Q22AA-D", "29 Palms", "WEST END"])
 def test_call_signs_ids_and_towns_are_no_points(text):
     assert not looks_like_a_point(text)
+
+
+def test_column_may_be_in_a_spreadsheets_scientific_format():
+    assert (read_angle("4.66E+01", "latitude"), read_angle("-1.0913e+02", "longitude")) == (46.6, -109.13)

@@ -46,7 +46,7 @@ _ANGLE = re.compile(
     |\ *°?)\ *(?P<after>[NSEW])?""",
     re.VERBOSE | re.ASCII,
 )
-_PLAIN_NUMBER = re.compile(r"-?\d{1,3}(\.\d+)?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"-?\d{1,3}(\.\d+)?([eE][-+]\d\d?)?", re.ASCII)
 _BETWEEN = re.compile(r" *[,;/] *| +|(?<=[NSEW°'\"])|(?=[-+NSEW])")
 _ONLY_COORDINATE_CHARACTERS = re.compile(r"[-+\d .,;/:°'\"NSEWXY]+")
 
