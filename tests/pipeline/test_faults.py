@@ -2,7 +2,6 @@
 
 import time
 from contextlib import nullcontext
-from itertools import groupby
 
 import pytest
 
@@ -80,9 +79,6 @@ def test_killed_at_each_aws_call_the_api_stays_whole_and_a_retry_finishes(deploy
     assert len(every_call) > {"fetch": 6, "resolve": 30}[step]
     # Reads change nothing, so a kill at any call leaves what a kill just before a write does, or just after the last.
     writes = [at for at, call in enumerate(every_call, 1) if call.operation.startswith(("Put", "Delete", "BatchWrite"))]
-    # Of a run of like writes, such as the artifacts', the first, second and last stand for the rest.
-    runs = [list(run) for _, run in groupby(writes, lambda at: every_call[at - 1].operation)]
-    writes = sorted({at for run in runs for at in (*run[:2], run[-1])}) if step == "resolve" else writes
     for kill_at, call_takes_effect in [*((at, False) for at in writes), (writes[-1], True)]:
         assert run(kill_at, call_takes_effect)[1] == clean, f"after a kill at call {kill_at}"
 
