@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tools.local_stack import INVOKE, stack_offering
+from tools.local_stack import stack_offering
 from tools.sam_build import LAYER, built, run_on
 from tvws_rx.download.providers import local_path
 from tvws_rx.local.stack import Stack
@@ -14,6 +14,12 @@ from tvws_rx.settings import SAMPLE
 
 LAMBDA_LIMIT_BYTES = 250 * 1024 * 1024
 UNWANTED = ("moto", "pytest", "hypothesis", "flask", "werkzeug", "mypy", "pandas")
+_INVOKE = """
+import json, sys, unittest.mock
+import app
+context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
+print(json.dumps(app.lambda_handler(json.load(sys.stdin), context)))
+"""
 
 
 def expect(holds: bool, what: str) -> None:
@@ -24,7 +30,7 @@ def expect(holds: bool, what: str) -> None:
 
 def invoke(build: Path, stack: Stack, function: str, **changes: object) -> Any:
     event = json.loads((STACK_FOLDER / "events" / f"{function}.json").read_text()) | changes
-    return json.loads(run_on(build, function, INVOKE, json.dumps(event), stack.environment(function)))
+    return json.loads(run_on(build, function, _INVOKE, json.dumps(event), stack.environment(function)))
 
 
 def check_layer(build: Path) -> None:
@@ -47,7 +53,9 @@ def check_handlers(build: Path) -> None:
             expect(answer["statusCode"] == 200, f"api answers {path}")
             return str(answer["body"])
 
-        (protection,) = json.loads(get("/v1/stations/Q22AA-D"))["protections"]
+        station = json.loads(get("/v1/stations/Q22AA-D"))
+        expect(station["city"] == "KEYHOLE", "api finds a station")
+        (protection,) = station["protections"]
         expect(protection["zone"]["contour"] == "computed", "its contour is computed from tiles")
         get("/v1/restrictions", lat="46", lon="-110")
         get("/v1/search", q="keyhole")

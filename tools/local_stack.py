@@ -11,13 +11,6 @@ from tvws_rx.local.mirror import mirror_of, tile_server
 from tvws_rx.local.servers import moto_as_aws
 from tvws_rx.local.stack import Stack
 
-INVOKE = """
-import json, sys, unittest.mock
-import app
-context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
-print(json.dumps(app.lambda_handler(json.load(sys.stdin), context)))
-"""
-
 
 @contextmanager
 def stack_offering(dump: Path, terrain: Path) -> Iterator[Stack]:
