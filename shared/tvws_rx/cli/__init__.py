@@ -1,5 +1,6 @@
 """The tvws-rx command. Each command imports what it needs when it runs, which keeps the others quick to start."""
 
+import os
 from typing import Any
 
 import click
@@ -45,3 +46,5 @@ def main() -> None:
     Start with `tvws-rx resolve SOURCE`, then ask with `station` and `at`. A SOURCE is `fcc` for the FCC's live files,
     `sample` for a small invented dump, a folder of .zip or .dat tables, one zip of them, or a base URL.
     """
+    # Nothing here is linear algebra, so BLAS threads would only cost time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -1,6 +1,7 @@
 """`resolve` and `serve`."""
 
-import os
+import atexit
+import gc
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,8 @@ from tvws_rx.settings import (
     parse_columns,
     parse_waivers,
 )
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 _run_options = options(
     click.option(
@@ -70,8 +73,6 @@ def _run_options_of(
 @_run_options
 def resolve(source: str, out: Path, **given: Any) -> None:
     """Turn the dump at SOURCE into a folder of answers."""
-    # Nothing here is linear algebra, so BLAS threads would only cost time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with without_collection():
         from tvws_rx.exports.folder import write_folder
         from tvws_rx.pipeline.artifacts import make_artifacts
@@ -98,6 +99,9 @@ def serve(sources: tuple[str, ...], port: int, endpoint_url: str | None, **given
 
     It runs the whole stack, and ingests each SOURCE in turn (default: sample).
     """
+    # Nearly all that moto and the functions make stays in use, so collecting garbage often, or at exit, is wasted time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     from tvws_rx.local.serving import Console, serve_dumps
 
     console = Console(terminal_progress(), partial(show, err=True, fg="red"), show_summary, click.echo)
