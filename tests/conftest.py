@@ -1,15 +1,11 @@
-import gc
 import os
 import socket
-from functools import cache
 from pathlib import Path
+from unittest import mock
 
-import boto3
 import pytest
-from botocore.config import Config
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
-from moto import mock_aws
 
 from tests.deployment import Deployment
 from tests.helpers import national_options, written
@@ -25,6 +21,8 @@ settings.load_profile("seeded")
 for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
     del os.environ[name]
 isolate_from_aws()
+
+pytest_plugins = ["tests.speed"]
 
 REFERENCE_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -45,11 +43,8 @@ def loopback_only():
 
 @pytest.fixture(autouse=True)
 def own_environment(tmp_path):
-    before = dict(os.environ)
-    os.environ["XDG_CACHE_HOME"] = str(tmp_path / ".cache")
-    yield
-    os.environ.clear()
-    os.environ.update(before)
+    with mock.patch.dict(os.environ, XDG_CACHE_HOME=str(tmp_path / ".cache")):
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -105,23 +100,10 @@ def served_sample():
         yield server.url
 
 
-@cache
-def mocked_client(service):
-    """Most of a small test's time would go on building the same clients again."""
-    return boto3.Session().client(service, config=Config(signature_version="s3v4") if service == "s3" else None)
-
-
 @pytest.fixture
-def deployment(monkeypatch):
-    monkeypatch.setattr(boto3, "client", lambda service, **_: mocked_client(service))
-    with mock_aws(), Deployment.started() as started:
+def deployment():
+    with Deployment.started() as started:
         yield started
-
-
-def pytest_collection_finish():
-    # Otherwise the collector keeps walking through everything that moto and botocore have loaded.
-    gc.freeze()
-    gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.fixture

@@ -3,16 +3,22 @@
 import hashlib
 import io
 import json
+import os
 import zipfile
 from collections import defaultdict
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from typing import NamedTuple
 from unittest import mock
 from urllib.parse import parse_qsl, urlsplit
 
 import boto3
 from botocore.client import BaseClient
+from botocore.config import Config
+from moto import mock_aws
+from moto.core import DEFAULT_ACCOUNT_ID
+from moto.s3.models import s3_backends
 from werkzeug import Request, Response
 
 from tests.helpers import ROOT
@@ -23,6 +29,8 @@ from tvws_rx.local.stack import Stack
 from tvws_rx.pipeline.fetch import fetch
 from tvws_rx.progress import QUIET
 from tvws_rx.store.connection import Store
+
+_CONTENTS_AFTER_FIRST_DUMP = {}
 
 
 def event(name):
@@ -93,6 +101,12 @@ class Answer(NamedTuple):
         return json.loads(self.text)
 
 
+@cache
+def mocked_client(service):
+    """Most of a small test's time would go on building the same clients again."""
+    return boto3.Session().client(service, config=Config(signature_version="s3v4") if service == "s3" else None)
+
+
 class Deployment:
     def __init__(self, stack, fcc):
         self.stack, self.fcc, self.parameters = stack, fcc, stack.parameters
@@ -102,7 +116,13 @@ class Deployment:
     @contextmanager
     def started(cls):
         fcc = FakeFcc()
-        with serving(fcc) as url, Stack().created() as stack:
+        with (
+            mock.patch.dict(os.environ),
+            mock.patch.object(boto3, "client", lambda service, **_: mocked_client(service)),
+            mock_aws(),
+            serving(fcc) as url,
+            Stack().created() as stack,
+        ):
             stack.parameters.update(Source=url, LiveCacheSeconds="0")
             yield cls(stack, fcc)
 
@@ -123,10 +143,23 @@ class Deployment:
         return items, {key: self.store.objects.read(key) for key in self.object_keys()}
 
     def restore(self, items, objects):
-        for item in items:
-            boto3.client("dynamodb").put_item(TableName=self.stack.name, Item=item)
+        for start in range(0, len(items), 25):
+            batch = [{"PutRequest": {"Item": item}} for item in items[start : start + 25]]
+            boto3.client("dynamodb").batch_write_item(RequestItems={self.stack.name: batch})
         for key, content in objects.items():
-            self.store.objects.write(key, content, "")
+            # Straight into moto's bucket, which is far quicker than a request.
+            s3_backends[DEFAULT_ACCOUNT_ID]["aws"].put_object(self.stack.name, key, content)
+
+    def start_with(self, dump):
+        """Fills an empty deployment as `ingest` would, and returns the live id. The work is done once for each dump."""
+        self.fcc.offer(dump)
+        key = repr((dump.rows, self.parameters | {"Source": None}))
+        if key in _CONTENTS_AFTER_FIRST_DUMP:
+            self.restore(*_CONTENTS_AFTER_FIRST_DUMP[key])
+        else:
+            self.ingest(dump)
+            _CONTENTS_AFTER_FIRST_DUMP[key] = self.contents()
+        return self.store.control.read().live.id
 
     def resolve(self):
         return self.stack.invoke("resolve", event("resolve"))

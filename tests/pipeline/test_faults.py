@@ -4,6 +4,7 @@ import time
 from contextlib import nullcontext
 
 import pytest
+from botocore.exceptions import ClientError
 
 from tests.deployment import Deployment, aws_calls, sent_events
 from tests.helpers import translators
@@ -86,7 +87,7 @@ def test_killed_at_each_aws_call_the_api_stays_whole_and_a_retry_finishes(deploy
 @pytest.mark.parametrize("moment", ["GetObject", "PutObject", "BatchWriteItem", "PutItem", "PutEvents"])
 @pytest.mark.parametrize("rival_channel", [21, 22], ids=["duplicate", "newer dump"])
 def test_overtaken_resolve_never_puts_older_data_live(deployment, moment, rival_channel):
-    deployment.ingest(translators(3, 20))
+    deployment.start_with(translators(3, 20))
     deployment.fcc.offer(translators(3, 21))
     deployment.fetch()
     overtaken = []
@@ -136,7 +137,7 @@ def test_endless_throttling_fails_the_run_and_publishes_nothing(deployment, monk
         throttled = call.operation == "BatchWriteItem"
         return {"UnprocessedItems": call.parameters["RequestItems"]} if throttled else send(call.parameters)
 
-    deployment.ingest(translators(3, 20))
+    deployment.start_with(translators(3, 20))
     monkeypatch.setattr(time, "sleep", lambda _: None)
     with aws_calls(throttle), pytest.raises(ThrottledError):
         deployment.ingest(translators(3, 21))
@@ -144,12 +145,29 @@ def test_endless_throttling_fails_the_run_and_publishes_nothing(deployment, monk
     assert deployment.resolve()["outcome"] == "published"
 
 
+def test_objects_that_s3_did_not_delete_fail_the_run_and_the_next_one_deletes_them(deployment):
+    def delete_one(call, send):
+        if call.operation != "DeleteObjects":
+            return send(call.parameters)
+        first, *others = call.parameters["Delete"]["Objects"]
+        send(call.parameters | {"Delete": {"Objects": [first]}})
+        return {"Errors": [each | {"Code": "InternalError"} for each in others]}
+
+    deployment.parameters |= {"KeepSnapshots": "1"}
+    deployment.start_with(translators(3, 20)), deployment.ingest(translators(3, 21))
+    with aws_calls(delete_one), pytest.raises(ClientError, match=r"InternalError.*snapshots/00000001"):
+        deployment.ingest(translators(3, 22))
+    assert (served_channel(deployment), len(deployment.store.snapshots.locations())) == (22, 3)
+    deployment.resolve()
+    assert deployment.store.snapshots.locations() == deployment.store.control.read().locations_in_use()
+
+
 def drop_events(call, send):
     return {"FailedEntryCount": 1, "Entries": []} if call.operation == "PutEvents" else send(call.parameters)
 
 
 def test_event_that_eventbridge_drops_is_sent_again_and_no_reader_skips_its_changes(deployment):
-    first = deployment.ingest(translators(3, 20))["live"]
+    first = deployment.start_with(translators(3, 20))
     with aws_calls(drop_events), pytest.raises(EventNotSentError):
         deployment.ingest(translators(3, 21))
     seen = deployment.get("/v1/changes")
@@ -160,7 +178,7 @@ def test_event_that_eventbridge_drops_is_sent_again_and_no_reader_skips_its_chan
 
 
 def test_repeating_a_command_that_failed_half_way_finishes_it(deployment):
-    deployment.ingest(translators(3)), deployment.ingest(translators(1))
+    deployment.start_with(translators(3)), deployment.ingest(translators(1))
     with aws_calls(drop_events), pytest.raises(EventNotSentError):
         deployment.release()
     assert (deployment.release()["error"], len(deployment.get("/v1/changes")["items"])) == ("No snapshot is held.", 2)

@@ -13,7 +13,7 @@ from tools.terrain_builder import write_terrain
 from tvws_rx.local.template import load_template
 
 RESOURCES = load_template()["Resources"]
-S3_ACTIONS = {"ListObjectsV2": "ListBucket"}
+S3_ACTIONS = {"ListObjectsV2": "ListBucket", "DeleteObjects": "DeleteObject"}
 EVENT_BUS = "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/default"
 
 
@@ -35,16 +35,16 @@ def grants(function):
                 yield action, resource.get("Fn::Sub") or f"${{{resource['Fn::GetAtt']}}}", condition
 
 
-def need(call):
+def needs_of(call):
     """The call as IAM sees it."""
     given = call.parameters
     if call.service == "s3":
-        path = f"/{given['Key']}" if "Key" in given else ""
-        return f"s3:{S3_ACTIONS.get(call.operation, call.operation)}", "${Bucket.Arn}" + path, {}
+        paths = [f"/{each['Key']}" if "Key" in each else "" for each in given.get("Delete", {}).get("Objects", [given])]
+        return [(f"s3:{S3_ACTIONS.get(call.operation, call.operation)}", "${Bucket.Arn}" + path, {}) for path in paths]
     if call.service == "events":
-        return "events:PutEvents", EVENT_BUS, {"events:source": given["Entries"][0]["Source"]}
+        return [("events:PutEvents", EVENT_BUS, {"events:source": given["Entries"][0]["Source"]})]
     partition = (given.get("Key") or given.get("Item") or {}).get("pk", {}).get("S")
-    return f"dynamodb:{call.operation}", "${Table.Arn}", {"dynamodb:LeadingKeys": partition}
+    return [(f"dynamodb:{call.operation}", "${Table.Arn}", {"dynamodb:LeadingKeys": partition})]
 
 
 def allows(grant, needed):
@@ -87,7 +87,7 @@ def calls_by_function(deployment, tmp_path):
 
 def test_role_allows_every_call_that_its_function_makes_and_little_else(calls_by_function):
     for function, calls in calls_by_function.items():
-        needs, granted = [need(call) for call in calls], list(grants(function))
+        needs, granted = [need for call in calls for need in needs_of(call)], list(grants(function))
         assert [each for each in needs if not any(allows(grant, each) for grant in granted)] == [], function
         unused = {grant[0] for grant in granted if not any(allows(grant, each) for each in needs)}
         # Lambda itself uses these, for the log and the failure queue.

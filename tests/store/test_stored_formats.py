@@ -11,7 +11,6 @@ from pathlib import Path
 
 import boto3
 import pytest
-from moto import mock_aws
 
 from tests.deployment import Deployment
 from tests.helpers import differences, translators
@@ -66,7 +65,7 @@ def test_newer_format_is_refused_and_left_alone(deployment):
 
 def store_this_format():
     isolate_from_aws()
-    with mock_aws(), Deployment.started() as deployment:
+    with Deployment.started() as deployment:
         deployment.store.objects.write("supplied/sites.csv", b"name,lat,lon,channel,source\nHead,46,-110,,KAAA", "")
         second = translators(3, 21).translator("K03BB", cdbs_source=7).update("K02A01", "s", history=True)
         second.contour(100_001, nad83(away(HOME, 90, 100)), [60] * 360)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import boto3
 from botocore.config import Config
@@ -18,6 +18,7 @@ from tvws_rx.versions import FORMAT_VERSION
 if TYPE_CHECKING:
     from mypy_boto3_s3 import S3Client
 
+_DELETE_BATCH = 1000
 _LOST_THE_RACE = ("PreconditionFailed", "ConditionalRequestConflict")
 _METADATA = {"format-version": str(FORMAT_VERSION)}
 
@@ -56,12 +57,9 @@ class Objects:
 
     def write_if_unchanged(self, key: str, content: bytes, etag: str | None) -> bool:
         """Writes only over the version with this ETag, or with None only if there is none. Says whether it did."""
-        put = self._client.put_object
+        condition: Any = {"IfMatch": etag} if etag else {"IfNoneMatch": "*"}
         try:
-            if etag:
-                put(Bucket=self.bucket_name, Key=key, Body=content, Metadata=_METADATA, IfMatch=etag)
-            else:
-                put(Bucket=self.bucket_name, Key=key, Body=content, Metadata=_METADATA, IfNoneMatch="*")
+            self._client.put_object(Bucket=self.bucket_name, Key=key, Body=content, Metadata=_METADATA, **condition)
         except ClientError as error:
             if error.response["Error"]["Code"] in _LOST_THE_RACE:
                 return False
@@ -77,8 +75,11 @@ class Objects:
         return {each["Key"]: each["LastModified"] for page in pages for each in page.get("Contents", [])}
 
     def delete(self, keys: Sequence[str]) -> None:
-        for key in keys:
-            self._client.delete_object(Bucket=self.bucket_name, Key=key)
+        """S3 answers 200 even if it could delete none of them."""
+        for start in range(0, len(keys), _DELETE_BATCH):
+            batch: Any = {"Objects": [{"Key": key} for key in keys[start : start + _DELETE_BATCH]], "Quiet": True}
+            if errors := self._client.delete_objects(Bucket=self.bucket_name, Delete=batch).get("Errors"):
+                raise ClientError({"Error": {"Code": errors[0]["Code"], "Message": errors[0]["Key"]}}, "DeleteObjects")
 
     def signed_url(self, key: str, method: str, lifetime_s: int) -> str:
         """The signature covers the method, so a HEAD needs an address of its own."""
