@@ -9,17 +9,19 @@ import sys
 import pytest
 from botocore.exceptions import EndpointConnectionError
 
-from tests.deployment import aws_calls, event
+from tests.deployment import Deployment, aws_calls, event
 from tests.helpers import ROOT, translators
 from tools.dump_builder import HOME, away
 from tools.make_sample import sample
 from tvws_rx import limits
 
 
-@pytest.fixture
-def api(deployment, cdbs_only):
-    deployment.ingest(sample().translator("QHHH-LD", city="CAÑON CITY").translator("QHHH-CD"))
-    return deployment
+@pytest.fixture(scope="module")
+def api():
+    """Tests only read it."""
+    with Deployment.started() as deployment:
+        deployment.ingest(sample().translator("QHHH-LD", city="CAÑON CITY").translator("QHHH-CD"))
+        yield deployment
 
 
 def problem(answer):
@@ -111,7 +113,7 @@ def test_static_files_are_named_by_their_content_and_cached_for_good(deployment)
     assert deployment.request("/static/map.0123456789abcdef.js").status == 404
 
 
-def test_warm_page_of_any_size_reads_no_station_from_the_table(deployment):
+def test_warm_page_of_any_size_reads_no_station_from_the_table(deployment, cdbs_only):
     deployment.parameters["LiveCacheSeconds"] = "60"
     deployment.ingest(translators(40))
     deployment.get("/v1/stations?limit=1")
@@ -162,7 +164,7 @@ def test_findings_filters(api):
     assert [len(api.get_all(f"/v1/findings?{each}")) for each in ("", "state=MT", "state=AK")] == [15, 14, 0]
 
 
-def test_cursor_stays_on_its_snapshot_until_that_is_cleaned_up(deployment):
+def test_cursor_stays_on_its_snapshot_until_that_is_cleaned_up(deployment, cdbs_only):
     deployment.parameters["KeepSnapshots"] = "1"
     deployment.ingest(translators(3, 20))
     first = deployment.get("/v1/stations?limit=2")
@@ -183,7 +185,7 @@ def test_point_query_names_the_stations_that_restrict_each_channel(api):
     ]
 
 
-def test_batch_answers_in_order_as_single_calls_do(deployment):
+def test_batch_answers_in_order_as_single_calls_do(deployment, cdbs_only):
     deployment.ingest(translators(1))
     lat, lon = away(HOME, 270, 9)
     points = [{"lat": lat, "lon": lon}, {"lat": lat, "lon": lon, "eirp_w": 4}, {"lat": 0, "lon": 0}]
@@ -244,7 +246,7 @@ def test_bad_batches_name_the_point(api):
     assert [problem(api.request("/v1/restrictions", body)) for body, _ in bodies] == [each for _, each in bodies]
 
 
-def test_answer_over_lambdas_limit_is_compressed_or_refused(deployment):
+def test_answer_over_lambdas_limit_is_compressed_or_refused(deployment, cdbs_only):
     deployment.ingest(translators(30))
     body = {"points": [{"lat": 46.4, "lon": -110}] * 1000, "uncertainty_m": 60_000}
     assert "Accept-Encoding: gzip" in deployment.request("/v1/restrictions", body).json["detail"]
@@ -282,7 +284,7 @@ def test_store_failure_is_a_500_that_gives_nothing_away(api):
     assert [(problem(answer)[0], "secret" in answer.text) for answer in answers] == [(500, False), (422, False)]
 
 
-def test_warm_lookup_by_id_is_one_read_and_a_warm_point_query_is_none(deployment):
+def test_warm_lookup_by_id_is_one_read_and_a_warm_point_query_is_none(deployment, cdbs_only):
     deployment.parameters["LiveCacheSeconds"] = "60"
     deployment.ingest(translators(3))
     deployment.get("/v1/restrictions?lat=46&lon=-110")

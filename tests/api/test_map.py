@@ -9,6 +9,9 @@ from playwright.sync_api import expect, sync_playwright
 from tests.server import running_server
 from tools.dump_builder import DumpBuilder
 
+# The headless shell takes half the time of a whole browser.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+LOOPBACK_ONLY = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 # Just inside the arc of Q22AA-D, the sample's first station.
 IN_THE_ARC = "46.6, -109.13"
@@ -16,17 +19,16 @@ IN_THE_ARC = "46.6, -109.13"
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not chromium and not os.environ.get("CI"):
         pytest.skip("Chromium is not on the PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=[*LOOPBACK_ONLY, *QUIET, "--disable-gpu"])
 
 
 @pytest.fixture
 def page(browser):
     page, errors = browser.new_page(viewport={"width": 1200, "height": 800}), []
-    page.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
     page.on("pageerror", errors.append)
     yield page
     page.close()
@@ -40,9 +42,12 @@ def search(page, text):
 
 
 def painted_pixels(page, pane):
-    count = (
-        "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length"
-    )
+    count = """canvas => {
+        const values = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+        let painted = 0;
+        for (let at = 0; at < values.length; at++) painted += values[at] > 0;
+        return painted;
+    }"""
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return page.locator(f".leaflet-{pane}-pane canvas").evaluate(count)
 

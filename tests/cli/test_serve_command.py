@@ -63,22 +63,26 @@ def test_national_dump_gives_the_same_artifacts_and_answers_through_the_handlers
                 assert json.loads(helpers.run("at", lat, lon, "--eirp-w", 10, *options).stdout) == point
 
 
-def test_merged_dump_is_served_whatever_proxy_is_set(dump, tmp_path, monkeypatch):
+def test_merged_dump_is_served_whatever_proxy_and_aws_settings_the_user_has(dump, tmp_path, monkeypatch):
     lms = lms_tables(dump.translator("K20AA", cdbs_source="KBBB").rows["facility"], dump.rows["tv_eng_data"])
     lms["facility"][-1]["primary_station"] = ""
     write_lms(lms, dump.write(tmp_path / "cdbs").with_name("lms"))
-    proxy = FakeFcc()
-    with serving(proxy) as proxy_url:
+    proxy, users_aws = FakeFcc(), FakeFcc()
+    with serving(proxy) as proxy_url, serving(users_aws) as aws_url:
         monkeypatch.setenv("no_proxy", "example.org")
         for name in ("http_proxy", "HTTPS_PROXY", "ALL_PROXY"):
             monkeypatch.setenv(name, proxy_url)
+        for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL_DYNAMODB"):
+            monkeypatch.setenv(name, aws_url)
+        monkeypatch.setenv("AWS_PROFILE", "production")
         with running_server(tmp_path) as server:
             station = get(f"{server.url}/v1/stations/K20AA")
-    assert (station["basis"], "so the CDBS source applies: KBBB" in station["explanation"], proxy.log) == (
-        "cdbs",
-        True,
-        [],
-    )
+    assert (station["basis"], "so the CDBS source applies: KBBB" in station["explanation"]) == ("cdbs", True)
+    assert (proxy.log, users_aws.log) == ([], [])
+
+
+def test_with_no_source_it_serves_the_sample(served_sample):
+    assert get(f"{served_sample}/v1/status")["counts"]["stations"] == 30
 
 
 def test_sources_are_ingested_in_turn_and_the_operator_can_release_and_roll_back(tmp_path):
@@ -105,17 +109,6 @@ def test_web_page_cannot_send_an_operators_command(served_sample):
 
 def test_oversized_body_is_refused(served_sample):
     assert urllib3.request("POST", f"{served_sample}/v1/restrictions", body=b" " * 20_000_000).status == 413
-
-
-def test_users_own_aws_settings_are_never_used(monkeypatch):
-    stand_in = FakeFcc()
-    with serving(stand_in) as url:
-        for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL_DYNAMODB"):
-            monkeypatch.setenv(name, url)
-        monkeypatch.setenv("AWS_PROFILE", "production")
-        with running_server() as server:
-            assert get(f"{server.url}/v1/status")["counts"]["stations"] == 30
-    assert stand_in.log == []
 
 
 def test_flag_puts_the_table_at_an_endpoint_of_the_users_own():

@@ -64,7 +64,7 @@ def with_junk(rows):
     ],
 )
 def test_doubtful_snapshot_is_held_until_it_is_released(deployment, dump, reason):
-    live = deployment.ingest(translators(20, updates=10))["live"]
+    live = deployment.start_with(translators(20, updates=10))
     assert deployment.ingest(dump) == {"outcome": "held", "live": live, "held_because": [reason]}
     status = deployment.get("/v1/status")
     assert (status["snapshot"], status["held"]["reasons"], len(deployment.get_all("/v1/stations"))) == (
@@ -80,7 +80,7 @@ def test_doubtful_snapshot_is_held_until_it_is_released(deployment, dump, reason
     "dump", [translators(20, without_source=2, updates=9), with_junk(2), translators(20, channel=30, updates=10)]
 )
 def test_losses_at_the_limits_and_channel_moves_are_published(deployment, dump):
-    deployment.ingest(translators(20, updates=10))
+    deployment.start_with(translators(20, updates=10))
     assert deployment.ingest(dump)["outcome"] == "published"
 
 
