@@ -54,6 +54,11 @@ def test_miss_offers_near_matches_or_says_that_it_is_a_source(api):
     assert "use /v1/stations?source=QBBB" in api.request("/v1/stations/QBBB").json["detail"]
 
 
+def test_source_named_in_full_is_not_taken_for_its_low_power_namesake(deployment, cdbs_only):
+    deployment.ingest(translators(1).translator("KAAA-LD"))
+    assert [deployment.request(f"/v1/stations/kaaa{each}").status for each in ("-tv", "", "-lp")] == [404, 200, 200]
+
+
 def test_search_reads_coordinates_and_finds_stations_and_sources(api):
     assert api.get("/v1/search?q=46,6 -109,13") | {"snapshot": ""} == {
         "snapshot": "",

@@ -39,6 +39,10 @@ def test_source_named_in_full_is_not_taken_for_its_low_power_namesake(dump, tmp_
     out = written(dump.translator("KAAA-LD", cdbs_source="KAAA-TV"), tmp_path / "out")
     assert run("station", "KAAA-TV", "--data", out).stdout.startswith("KAAA-TV; ")
     assert run("station", "KAAA", "--data", out).stdout.startswith("KAAA-LD; ")
+    answers = tvws_rx.load(out)
+    assert [len(answers.receivers(each)) for each in ("KAAA-TV", "KAAA", "KAAA-LD")] == [1, 1, 0]
+    with pytest.raises(LookupError, match="It is a source"):
+        answers.station("KAAA-TV")
 
 
 def test_miss_fails_and_offers_near_matches(ask):

@@ -2,8 +2,9 @@
 
 import pytest
 
+import tvws_rx
 from tests.deployment import zipped
-from tests.helpers import codes, received, resolution_of, resolve
+from tests.helpers import codes, received, resolution_of, resolve, written
 from tools.dump_builder import HOME, away, nad83
 from tools.lms_rewrite import lms_tables, write_lms
 from tvws_rx import InputError
@@ -108,6 +109,22 @@ def test_former_call_signs_come_from_cdbs_and_updates_and_still_name_a_source(du
     dump.update("K20AA", "v", "KBBB", prim_facility_id=None).rows["ws_translator_data"][0][4] = "k45xx"
     station = resolve(both())["K30ZZ-D"]
     assert (station.former_call_signs, received(station)) == (("K20AA", "K45XX"), [(31, "KNEW")])
+
+
+@pytest.mark.parametrize(
+    ("filed", "source"), [("KBBB", "KBBB-LD"), ("KBBB-LD", "KBBB-LD"), ("KBBB-LP", "KNEW"), ("KBBB-CA", "KBBB-LD")]
+)
+def test_call_sign_that_passed_to_another_station_means_the_old_one_only_with_its_old_suffix(
+    dump, lms, both, tmp_path, filed, source
+):
+    dump.rows["facility"][OTHER][5] = "KBBB-LP"
+    lms["facility"][OTHER] |= {"callsign": "KNEW", "service_code": "LPD"}
+    lms["facility"][SOURCE] |= {"callsign": "KBBB-LD", "service_code": "LPD"}
+    dump.update("K20AA", "v", prim_call_sign=filed, prim_channel=31).update("KBBB", "v", "KAAA-TV")
+    dump.rows["ws_translator_data"][1][4] = "KBBB-LP"
+    answers = tvws_rx.load(written(both(), tmp_path / ".out"))
+    assert (received(answers.station("K20AA")), answers.station(filed).call_sign) == ([(31, source)], source)
+    assert "K20AA" in [each.call_sign for each in answers.receivers(filed)]
 
 
 @pytest.mark.parametrize(

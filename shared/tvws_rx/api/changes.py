@@ -15,7 +15,7 @@ from tvws_rx.api.live import Live
 from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, decode_cursor, encode_cursor
 from tvws_rx.api.problems import bad_parameter
 from tvws_rx.api.routing import Routes, json_response
-from tvws_rx.api.station import facility_id_of, no_such_station
+from tvws_rx.api.station import facility_id_in_path, no_such_station
 from tvws_rx.lookups.page import Page
 from tvws_rx.model import Filing
 from tvws_rx.store.change_log import Change, LogEntry, start_of
@@ -63,7 +63,7 @@ def add_routes(routes: Routes, live: Live) -> None:
         """
         last = live.control().announced_publications()
         snapshot = live.snapshot()
-        facility_id = facility_id_of(station, snapshot, live)
+        facility_id = facility_id_in_path(station, snapshot, live)
         filings = snapshots.filings_json(snapshot.location, facility_id)
         changes = _changes(log.of_station(facility_id, last, limits.HISTORY_CHANGES))
         if not (filings or changes or snapshots.station(snapshot.location, facility_id)):

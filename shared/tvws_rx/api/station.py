@@ -8,8 +8,7 @@ from aws_lambda_powertools.event_handler import Response
 from tvws_rx.api.live import Live
 from tvws_rx.api.routing import Routes, json_response
 from tvws_rx.errors import NotFoundError
-from tvws_rx.lookups import stations
-from tvws_rx.lookups.stations import StationAnswer
+from tvws_rx.lookups.stations import StationAnswer, find_facility_id
 from tvws_rx.store.control import Snapshot
 
 
@@ -22,15 +21,19 @@ def add_routes(routes: Routes, live: Live) -> None:
         where that is unique.
         """
         snapshot = live.snapshot()
-        found = live.store.snapshots.station(snapshot.location, facility_id_of(station, snapshot, live))
+        found = live.store.snapshots.station(snapshot.location, facility_id_in_path(station, snapshot, live))
         if found is None:
             raise no_such_station(station, snapshot, live)
         return json_response(StationAnswer.of(found, snapshot.id))
 
 
-def facility_id_of(station: str, snapshot: Snapshot, live: Live) -> int:
+def facility_id_in_path(station: str, snapshot: Snapshot, live: Live) -> int:
     key = unquote(station).strip()
-    facility_id = stations.facility_id_of(key, partial(live.store.snapshots.call_signs_like, snapshot.location, key))
+    facility_id = find_facility_id(
+        key,
+        partial(live.store.snapshots.call_signs_like, snapshot.location, key),
+        lambda call_sign: live.catalog(snapshot).is_known_in_full(call_sign),
+    )
     if facility_id is None:
         raise no_such_station(station, snapshot, live)
     return facility_id

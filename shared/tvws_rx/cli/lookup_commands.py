@@ -42,15 +42,10 @@ def station(name: tuple[str, ...], data: Path, as_json: bool) -> None:
     from tvws_rx.cli import reports
     from tvws_rx.lookups.page import Page
     from tvws_rx.lookups.stations import StationAnswer
-    from tvws_rx.rules import call_signs
 
     folder, key = _open(data), " ".join(name).strip()
     catalog, snapshot = folder.catalog, folder.manifest.snapshot
-    sources = catalog.sources_named(key)
-    # KXYZ-TV, typed in full, is not taken for its low-power namesake.
-    exact_id = next((each.facility_id for each in sources if each.call_sign == call_signs.normalize(key)), None)
-    found = catalog.station(str(exact_id or key))
-    site = next((each for each in catalog.sites if each.name.casefold() == key.casefold()), None)
+    found, sources, site = catalog.station(key), catalog.sources_named(key), catalog.site(key)
     if found and as_json:
         _print_json(StationAnswer.of(found, snapshot))
     elif sources and as_json:

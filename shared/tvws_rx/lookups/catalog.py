@@ -8,7 +8,7 @@ import msgspec
 
 from tvws_rx.errors import NotFoundError
 from tvws_rx.lookups.search import SearchIndex
-from tvws_rx.lookups.stations import LONGEST_KEY, call_signs_of, facility_id_of
+from tvws_rx.lookups.stations import LONGEST_KEY, call_signs_of, find_facility_id, names_of
 from tvws_rx.manifest import Manifest
 from tvws_rx.model import OwnSite, Protection, Receiver, SourceStation, Station
 from tvws_rx.rules import call_signs
@@ -38,22 +38,35 @@ class Catalog:
         return SearchIndex(self.stations, self.sources, self.sites)
 
     def station(self, key: str) -> Station | None:
-        return self._by_id.get(facility_id_of(key, partial(call_signs_of, self.stations)))
+        return self._by_id.get(find_facility_id(key, partial(call_signs_of, self.stations), self.is_known_in_full))
+
+    def site(self, name: str) -> OwnSite | None:
+        return next((each for each in self.sites if each.name.casefold() == name.casefold()), None)
+
+    def is_known_in_full(self, call_sign: str) -> bool:
+        """Whether a station or a source has exactly this call sign."""
+        return call_signs.normalize(call_sign) in self._call_signs
 
     def not_found(self, key: str, advice_for_a_source: str) -> NotFoundError:
         message = f"{key[:LONGEST_KEY]} is not a licensed translator, low-power or Class A station in this snapshot."
         if self.sources_named(key):
             return NotFoundError(f"{message} {advice_for_a_source}")
-        near = ", ".join(each.label for each in self.search_index.find(key[:LONGEST_KEY], _MOST_SUGGESTIONS))
+        if self.site(key):
+            return NotFoundError(f"{message} It is one of your own sites, which sites.json and /v1/sites list.")
+        near = ", ".join(
+            f"{each.label} ({each.city})" if each.city else each.label
+            for each in self.search_index.find(key[:LONGEST_KEY], _MOST_SUGGESTIONS)
+        )
         return NotFoundError(f"{message} Did you mean {near}?" if near else message)
 
     def sources_named(self, key: str) -> list[SourceStation]:
-        """By facility ID, call sign or former call sign."""
+        """By facility ID, call sign or former call sign. A station that is named in full is not its namesake."""
         if key.strip().isdecimal() and len(key) <= LONGEST_KEY:
             return [each for each in self.sources if each.facility_id == int(key)]
-        current = call_signs.matching(key, ((each.call_sign, each) for each in self.sources if each.call_sign))
-        return current or call_signs.matching(
-            key, ((name, each) for each in self.sources for name in each.former_call_signs)
+        if self.is_known_in_full(key):
+            return [each for each in self.sources if each.call_sign == call_signs.normalize(key)]
+        return call_signs.matching(
+            key, lambda former: ((name, each) for each in self.sources for name in names_of(each, former))
         )
 
     def receiving(
@@ -71,6 +84,10 @@ class Catalog:
         for test in tests:
             found = [receiver for receiver in found if any(map(test, receiver.protections))]
         return found
+
+    @cached_property
+    def _call_signs(self) -> set[str | None]:
+        return {each.call_sign for each in self.stations} | {each.call_sign for each in self.sources}
 
     @cached_property
     def _by_id(self) -> dict[int | None, Station]:

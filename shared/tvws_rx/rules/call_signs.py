@@ -1,7 +1,7 @@
 """How a typed call sign is matched to known ones."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -9,6 +9,7 @@ T = TypeVar("T")
 DELETED_PREFIX = "D"
 # TV guides leave out the hyphen, and may number a subchannel. A leading D marks a deleted call sign instead.
 _RUN_TOGETHER = re.compile(r"((?!D)[A-Z]{3,4}(?=..)|[A-Z]\d\d[A-Z]{2})((?:TV|DT|CD|LD|LP|CA|D)\d{0,2})")
+_LOW_POWER = re.compile(r"[A-Z]\d\d[A-Z]{2}(-[A-Z]+)?|[A-Z]{3,4}-(LD|LP|CD|CA)")
 
 
 def normalize(call_sign: str) -> str:
@@ -32,8 +33,23 @@ def undeleted(call_sign: str) -> str:
     return call_sign.lstrip(DELETED_PREFIX)
 
 
-def matching(call_sign: str, known: Iterable[tuple[str, T]]) -> list[T]:
-    """The exact matches in any letter case or, failing those, the ones that differ only in their suffix."""
+def matching(call_sign: str, known: Callable[[bool], Iterable[tuple[str, T]]]) -> list[T]:
+    """Exact matches or, failing those, ones that differ only in suffix. `known` gives current or former call signs.
+
+    Current ones come first, unless the suffix is given and only a former one has it: call signs pass between stations.
+    """
     wanted, stem = normalize(call_sign), without_suffix(call_sign)
-    same_stem = [(other, value) for other, value in known if without_suffix(other) == stem]
-    return [value for other, value in same_stem if normalize(other) == wanted] or [value for _, value in same_stem]
+    similar: list[T] = []
+    for former in (False, True):
+        same_stem = [(other, value) for other, value in known(former) if without_suffix(other) == stem]
+        if exact := [value for other, value in same_stem if normalize(other) == wanted]:
+            return exact
+        similar = similar or [value for _, value in same_stem]
+        if similar and wanted == stem:
+            break
+    return similar
+
+
+def is_low_power(call_sign: str) -> bool:
+    """By its form alone."""
+    return _LOW_POWER.fullmatch(normalize(call_sign)) is not None

@@ -74,12 +74,14 @@ class Directory:
         """The one station that it names, a licensed one for choice, ignoring case and a suffix such as -TV."""
         if not call_sign:
             return None
-        wanted, (current, former) = call_signs.normalize(call_sign), self._by_stem
-        for name, by_stem in ((wanted, current), (wanted, former), (DELETED_PREFIX + wanted, current)):
-            if matches := call_signs.matching(name, by_stem.get(call_signs.without_suffix(name), [])):
-                candidates = {each for each in matches if self.is_licensed(each)} or set(matches)
-                return candidates.pop() if len(candidates) == 1 else None
-        return None
+        wanted = call_signs.normalize(call_sign)
+        matches = self._matching(wanted) or self._matching(DELETED_PREFIX + wanted)
+        candidates = {each for each in matches if self.is_licensed(each)} or set(matches)
+        return candidates.pop() if len(candidates) == 1 else None
+
+    def _matching(self, call_sign: str) -> list[Facility]:
+        stem = call_signs.without_suffix(call_sign)
+        return call_signs.matching(call_sign, lambda former: self._by_stem[former].get(stem, ()))
 
     @cached_property
     def _by_stem(self) -> tuple[_ByStem, _ByStem]:
