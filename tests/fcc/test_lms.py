@@ -179,6 +179,14 @@ def test_active_licence_wins_over_an_archived_latest_one(tables, translator, cha
     assert (site_of(translator()), translator().channel) == (ELSEWHERE, 21)
 
 
+def test_of_several_powers_the_highest_is_used(dump, tmp_path):
+    tables = lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"], [])
+    first = tables["app_antenna_frequency"][0]
+    tables["app_antenna_frequency"] += [first | {"aafq_power_erp_kw": each} for each in ("15", "9.5")]
+    resolution = resolution_of(write_lms(tables, dump.write(tmp_path / "cdbs").with_name("lms")).parent)
+    assert [each.antenna.erp_kw for each in resolution.transmitters[900001]] == ["15"]
+
+
 def test_licence_with_no_location_takes_that_of_its_permit(tables, translator):
     del tables["app_location"][2]
     tables["license_filing_version"][2]["ref_filing_version_id"] = "permit"

@@ -6,7 +6,7 @@ import tvws_rx
 from tests.deployment import zipped
 from tests.helpers import codes, received, resolution_of, resolve, written
 from tools.dump_builder import HOME, away, nad83
-from tools.lms_rewrite import lms_tables, write_lms
+from tools.lms_rewrite import add_application, lms_tables, write_lms
 from tvws_rx import InputError
 
 SOURCE, OTHER, TRANSLATOR = range(3)
@@ -89,6 +89,12 @@ def test_site_that_lms_lacks_is_that_of_the_cdbs_licence_in_nad83(lms, both):
     assert (codes(station), station.explanation[-34:]) == (["site_from_cdbs"], "Its transmitter site is from CDBS.")
 
 
+def test_pending_licence_does_not_hide_the_licensed_site_and_channel_that_lms_lacks(lms, both):
+    del lms["app_location"][SOURCE]
+    add_application(lms, "pending", "licence900001", "30", [(46.5, -110.5)], "900001", current_status_code="PEN")
+    assert outcome(both()) == ("cdbs", [(20, "KAAA-TV"), (30, "KAAA-TV")], ["site_from_cdbs"])
+
+
 @pytest.mark.parametrize(("channel", "status"), [(20, "keyhole"), (14, "assumed")])
 def test_sources_cdbs_site_keeps_its_contour_only_on_its_old_channel(dump, lms, both, channel, status):
     dump.contour(100_001, nad83(away(HOME, 90, 100)), [60] * 360)
@@ -102,6 +108,14 @@ def test_sources_cdbs_site_keeps_its_contour_only_on_its_old_channel(dump, lms, 
 def test_contour_with_no_lms_id_joins_through_the_same_licence_in_cdbs(dump, both):
     dump.contour(100_001, nad83(away(HOME, 90, 100)), [60] * 360).rows["TV_service_contour_current"][1][2] = ""
     assert resolve(both())["K20AA"].protections[0].zone.status == "keyhole"
+
+
+def test_licences_own_contour_comes_before_that_of_its_cdbs_twin(dump, both):
+    tower = nad83(away(HOME, 90, 100))
+    dump.contour(100_001, tower, [80] * 360).contour(100_001, away(tower, 0, 0.1), [30] * 360)
+    twin, own = dump.rows["TV_service_contour_current"][1:]
+    twin[2], own[0] = "", "0"
+    assert resolve(both())["K20AA"].protections[0].zone.arc_km == pytest.approx(70, abs=0.1)
 
 
 def test_former_call_signs_come_from_cdbs_and_updates_and_still_name_a_source(dump, lms, both):

@@ -102,6 +102,12 @@ def test_source_without_a_known_id_is_matched_by_call_sign(dump, facility_id, ca
     assert outcome(dump) == ("update", [(20, "KAAA-TV")], [])
 
 
+def test_update_with_no_channel_follows_a_source_that_is_moving(dump):
+    dump.transmitter("KAAA-TV", away(HOME, 90, 100), channel=30, record=("P", "LIC"))
+    dump.update("K20AA", "v", "KAAA-TV", prim_channel="")
+    assert outcome(dump) == ("update", [(20, "KAAA-TV"), (30, "KAAA-TV")], ["invalid_channel"])
+
+
 def test_call_sign_that_fits_two_stations_matches_neither(dump):
     dump.translator("KAAA-LD").update("K20AA", "v", prim_call_sign="KAAA", prim_channel=20)
     assert outcome(dump) == ("update", [(20, "KAAA")], ["unknown_source"])

@@ -17,6 +17,11 @@ def test_other_stations_are_not_covered(dump):
     assert resolve(dump.translator("K20DD", service="FX")) == {}
 
 
+def test_auxiliary_is_no_transmitter(dump):
+    dump.translator("K20AA", cdbs_source="KBBB").transmitter("KBBB", away(HOME, 180, 30), service="DX")
+    assert resolve(dump)["K20AA"].protections[0].zone.azimuth_deg == 0
+
+
 def test_transmitters_are_current_licences_and_pending_licence_applications(dump):
     dump.translator("K20AA", cdbs_source="KBBB")
     for distance_km, record in enumerate(

@@ -26,7 +26,7 @@ _AUTHORITIES = {
     ("P", "APP"): Authority.PENDING_LICENCE,
     ("C", "STA"): Authority.TEMPORARY,
 }
-_DISTRIBUTED_SYSTEM = "DD"
+_DISTRIBUTED_SYSTEM, _AUXILIARY = "DD", "DX"
 _DATE_COLUMN = "last_change_date"
 
 Layout = Mapping[str, tuple[int, Column]]
@@ -175,7 +175,8 @@ def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict
         found = _transmitters(table, batch.where(in_force), filter(None, authorities), to_nad83)
         for facility_id, transmitter in zip(compress(ids, in_force), found, strict=True):
             # Site 0 of a distributed system is a reference point, where nothing transmits.
-            if transmitter.service != _DISTRIBUTED_SYSTEM or transmitter.site_number != 0:
+            is_reference = transmitter.service == _DISTRIBUTED_SYSTEM and transmitter.site_number == 0
+            if not is_reference and transmitter.service != _AUXILIARY:
                 transmitters[facility_id].append(transmitter)
     return {
         facility_id: list(dict.fromkeys(found)) if found[1:] else found for facility_id, found in transmitters.items()

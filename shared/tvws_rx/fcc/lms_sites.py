@@ -13,6 +13,7 @@ from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import is_directional
 from tvws_rx.model import Point
+from tvws_rx.rules.filed_numbers import filed_number
 from tvws_rx.rules.records import Antenna
 
 _KEY = Column(shapes.TOKEN, key=True)
@@ -99,4 +100,5 @@ def _optional_values(
     if name in reader.files:
         with reader.doing_without(name, "so no contour can be computed from LMS", on=LayoutError):
             rows_by_key = _rows_by_key(reader.open(name, columns), keys)
-    return {key: max(row for _, row in rows) for key, rows in rows_by_key.items()}
+    # Of several powers the licence allows the highest, and no choice may depend on the order of the rows.
+    return {key: max((filed_number(row[0]) or 0, row) for _, row in rows)[1] for key, rows in rows_by_key.items()}

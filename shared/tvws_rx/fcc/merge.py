@@ -26,9 +26,8 @@ def merge(lms: StationRecords, cdbs: StationRecords) -> StationRecords:
             facilities.setdefault(source.facility_id, replace(source, standing=Standing.UNLICENSED))
 
         own = [_with_twins(each, old_directory.transmitters(old)) for each in transmitters.get(facility_id, ())]
-        if facility.standing is Standing.LICENSED and not directory.main_transmitters(facility):
-            licences = (each for each in old_directory.main_transmitters(old) if each.authority is Authority.LICENCE)
-            own += [_on_channel(each, facility.channel) for each in licences if each.location]
+        if facility.standing is Standing.LICENSED and not _granted(facility, directory):
+            own += [_on_channel(each, facility.channel) for each in _granted(old, old_directory) if each.location]
         if own:
             transmitters[facility_id] = own
     radio = {key: service for key, service in cdbs.services.items() if key not in cdbs.facilities}
@@ -43,6 +42,10 @@ def with_filed_call_signs(records: StationRecords, updates: Updates) -> StationR
         if (facility := records.facilities.get(facility_id))
     }
     return replace(records, facilities={**records.facilities, **renamed})
+
+
+def _granted(facility: Facility, directory: Directory) -> list[Transmitter]:
+    return [each for each in directory.main_transmitters(facility) if each.authority is Authority.LICENCE]
 
 
 def _also_called(facility: Facility, others: Iterable[str]) -> Facility:

@@ -73,11 +73,16 @@ class Contours:
     def fill_in(self, transmitters: Collection[Transmitter], published: Mapping[str, Sequence[Contour]]) -> None:
         """A distributed system has a contour for each site. They are told apart by place, as site numbers differ."""
         for transmitter in transmitters:
-            candidates = [each for key in transmitter.application_ids for each in published.get(key, ())]
-            if candidates and (location := transmitter.location):
-                apart_km, at = min((distance_km(each.centre, location), at) for at, each in enumerate(candidates))
-                if apart_km <= SAME_TOWER_KM:
-                    self.known.setdefault(transmitter, candidates[at])
+            if location := transmitter.location:
+                # Its own application comes before any that only stands in for it.
+                found = (_centred_on(location, published.get(key, ())) for key in transmitter.application_ids)
+                if contour := next(filter(None, found), None):
+                    self.known[transmitter] = contour
+
+
+def _centred_on(location: Point, contours: Sequence[Contour]) -> Contour | None:
+    nearest = min(contours, key=lambda each: distance_km(each.centre, location), default=None)
+    return nearest if nearest and distance_km(nearest.centre, location) <= SAME_TOWER_KM else None
 
 
 def tiles_needed(emissions: Collection[Emission]) -> set[terrain.TileIndex]:

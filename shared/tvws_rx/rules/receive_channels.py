@@ -101,6 +101,9 @@ def signals_after_move(
 ) -> list[Signal]:
     """The notice protects only the filed channel. If the source has left it, its current one may be added."""
     source = filed.source
+    if filed.channel != filed.named.channel:
+        # No channel was filed, so this one is the source's own.
+        return [filed, *signals_while_moving(filed, directory)]
     if source is None or not directory.is_licensed(source) or filed.channel in directory.transmitter_channels(source):
         return [filed]
     channel = directory.licensed_channel(source)

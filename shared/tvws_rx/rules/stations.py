@@ -11,7 +11,7 @@ from tvws_rx.rules.receptions import Feed, Reception
 from tvws_rx.rules.zones import zone_toward
 from tvws_rx.settings import Settings
 
-_SITE_FROM_CDBS = "LMS gives no site for {}, so that of its CDBS licence is used."
+_SITE_FROM_CDBS = "LMS gives no licensed site for {}, so that of its CDBS licence is used."
 
 
 def station_of(reception: Reception, directory: Directory, contours: Contours, settings: Settings) -> Station:
