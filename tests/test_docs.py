@@ -66,11 +66,19 @@ def test_python_example_runs(sample_out, tmp_path):
 
 def test_lookup_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```sh\n(.*?)```", PAGES[ROOT / "docs/lookups.md"], re.DOTALL)
+    page, printed = PAGES[ROOT / "docs/lookups.md"], ""
+    blocks = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
     for line in ["tvws-rx resolve sample", *"".join(blocks).splitlines()]:
         program, *arguments = shlex.split(line, comments=True)
-        exit_code = run(*arguments).exit_code if program == "tvws-rx" else subprocess.call(line, shell=True)
-        assert exit_code == 0, line
+        if program == "tvws-rx":
+            result = run(*arguments)
+            assert result.exit_code == 0, line
+            printed += result.stdout
+        else:
+            subprocess.check_call(line, shell=True)
+    shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
+    assert [each in printed for each in shown] == [True, True]
+    assert "gets no zone" not in printed.partition("of your own sites")[2]
     assert "Ridge,46.6,-109.13,36,20," in (tmp_path / "answers.csv").read_text()
 
 

@@ -10,6 +10,7 @@ from tvws_rx.settings import Settings
 from tvws_rx.versions import FORMAT_VERSION
 
 MANIFEST_NAME = "manifest.json"
+SITES_INPUT = "sites"
 STALE_AFTER_DAYS = 30
 
 

@@ -1,7 +1,7 @@
 """The answers: stations, their protections, and findings. Coordinates are NAD83 degrees."""
 
 from datetime import date
-from typing import Literal
+from typing import Literal, Protocol
 
 from msgspec import Struct
 
@@ -151,3 +151,17 @@ class SourceStation(Struct, frozen=True):
 
 
 Receiver = Station | OwnSite
+
+
+class _Named(Protocol):
+    @property
+    def facility_id(self) -> int | None: ...
+
+    @property
+    def call_sign(self) -> str | None: ...
+
+
+def name_of(station: _Named) -> str:
+    if station.call_sign:
+        return station.call_sign
+    return "an unnamed station" if station.facility_id is None else f"facility {station.facility_id}"

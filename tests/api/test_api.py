@@ -77,6 +77,12 @@ def test_list_names_an_unknown_parameter_and_still_answers(api):
         assert misspelt == plain
 
 
+def test_source_that_nothing_receives_is_told_from_an_empty_filter(api):
+    misspelt, empty = api.get("/v1/stations?source=QAAB"), api.get("/v1/stations?source=QAAA&state=WV")
+    assert (misspelt["items"], misspelt["warnings"][0][:20], empty["items"]) == ([], "source names nothing", [])
+    assert "warnings" not in empty
+
+
 def test_head_is_answered_as_get_is_but_for_the_body(api):
     paths = [each.format(station="Q22AA-D", name="zones.kmz") for each in api.get("/openapi.json")["paths"]]
     for path in [*paths, "/", "/docs", "/openapi.json", "/map/zones", "/v1/stations/nobody"]:

@@ -17,7 +17,7 @@ def ask(sample_out):
 
 
 def test_station_prints_a_short_table_and_the_reason(ask):
-    assert ask("station", "q07ba").stdout.splitlines()[:6] == [
+    assert ask("station", "q07ba").stdout.splitlines()[:7] == [
         "Q07BA-D; UPDATED SOURCE, MT; facility 900020; transmits on channel 7",
         "",
         "  Receives  From     At                    Zone",
@@ -25,6 +25,7 @@ def test_station_prints_a_short_table_and_the_reason(ask):
         "",
         "The operator's update applies, and replaces the CDBS source, QAAA-TV. It receives QBBB-TV on channel 13 off "
         "the air, protected at the transmitter site. Its transmitter site is from CDBS.",
+        "On file under WS900020 since 2013-07-16; delivery method v; source QBBB-TV, channel 13.",
     ]
 
 
@@ -47,7 +48,8 @@ def test_source_named_in_full_is_not_taken_for_its_low_power_namesake(dump, tmp_
 
 def test_miss_fails_and_offers_near_matches(ask):
     result = ask("station", "Q22AB")
-    assert (result.exit_code, "Did you mean Q22AA-D" in result.stderr) == (1, True)
+    assert (result.exit_code, "Did you mean Q22AA-D (KEYHOLE)" in result.stderr) == (1, True)
+    assert "Every station in the sample is invented" in ask("station", "KSL-TV").stderr
 
 
 @pytest.mark.parametrize(
@@ -73,6 +75,7 @@ def test_point_outside_us_territory_never_looks_unrestricted(ask):
         (["46", "-109", "--eirp-w", "nan"], "at most 16 W"),
         (["46", "-109", "--uncertainty-m", "-1"], "The uncertainty must be"),
         (["46", "-109", "--eirp", "10"], "--eirp-w"),
+        (["towers.csv"], "use --file towers.csv"),
         ([], "Give either coordinates"),
     ],
 )

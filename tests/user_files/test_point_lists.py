@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 
 import openpyxl
 import pytest
@@ -66,6 +67,10 @@ VARIANTS = {
     "west in the header": PLAIN.replace("lon", "Longitude (W)").replace("-", ""),
     "one column": 'name,Lat/Long,eirp\nRío,"46.6, -109.13",\nB,46.775 -108.85,10\nC,41.5N 100.25W,',
     "GIS": PLAIN.replace("lat,lon", "Y,X"),
+    "power and gain": "name,lat,lon,Tx Power (dBm),Antenna Gain (dBi)\n"
+    "Río,46.6,-109.13,,\nB,46.775,-108.85,27,13\nC,41.5,-100.25,20,6 dBd",
+    "EIRP beside a gain": "name,lat,lon,gain,EIRP\nRío,46.6,-109.13,20,4\nB,46.775,-108.85,20,10\nC,41.5,-100.25,,4",
+    "ERP": PLAIN.replace("eirp_w", "ERP").replace(",10\n", ",2.5\n"),
     "xlsx": workbook([["Notes"]], CELLS),
 }
 
@@ -93,9 +98,38 @@ def test_power_option_is_for_rows_that_give_none(check):
     assert [rows_of(check(content, "--eirp-w", each))[1]["restricted_channels"] for each in (4, 10)] == ["", "20"]
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "channels"),
+    [
+        ("uncertainty", "20000", "19 20 21"),
+        ("Horizontal uncertainty (m)", "20000", "19 20 21"),
+        ("Uncertainty (km)", "20", "19 20 21"),
+        ("Position uncertainty", "12.5 mi", "19 20 21"),
+        ("Vertical uncertainty (m)", "20000", "20"),
+    ],
+)
+def test_uncertainty_is_read_in_the_unit_that_is_named(check, name, value, channels):
+    result = check(f"lat,lon,{name}\n46.6,-109.4,{value}")
+    assert (rows_of(result)[0]["restricted_channels"], name in result.stderr) == (channels, channels != "20")
+
+
+def test_power_that_cannot_be_made_an_eirp_is_never_passed_over_in_silence(check):
+    misspelt = check("lat,Longitude (W),ERIP (W)\n46.775,108.85,10").stderr
+    assert re.findall(r"The column (.*) was not read as the power", misspelt) == ["'ERIP (W)'"]
+    assert "so 4 W was used" in misspelt
+    assert "no antenna gain" in rows_of(check("lat,lon,power,gain\n46.775,-108.85,1,"))[0]["error"]
+
+
+def test_answers_are_never_written_as_csv_over_a_workbook(check, tmp_path):
+    (tmp_path / "towers.xlsx").write_bytes(content := workbook(CELLS))
+    assert "a name like towers.csv" in check(PLAIN, "--out", tmp_path / "towers.xlsx").stderr
+    assert (tmp_path / "towers.xlsx").read_bytes() == content
+
+
 def test_other_text_passes_through_and_stays_text(check):
     (row,) = rows_of(check('id,note,lat,lon,formula\n007,"two\nlines, ""quoted""",46.6,-109.13,=cmd()\n'))
     assert list(row.values())[:5] == ["007", 'two\nlines, "quoted"', "46.6", "-109.13", "'=cmd()"]
+    assert rows_of(check("lat,lon\n4.66E+01,-1.0913E+02"))[0]["lon"] == "-1.0913E+02"
     assert rows_of(check(PLAIN.replace("Río", "Река").encode("cp1251"), "--encoding", "cp1251"))[0]["name"] == "Река"
 
 
@@ -105,6 +139,8 @@ def test_other_text_passes_through_and_stays_text(check):
         ("X,,-109.13,", "The latitude is blank"),
         ("X,46.6,west,", "'west' is no longitude"),
         ("X,-109.13,46.6,", "is no latitude"),
+        ("X,-109.13,46.6,", "swapped"),
+        ("X,46.6,-109.13,36", "36 dBm would be 3.98 W"),
         ("X,46.6,109.13,", "minus sign"),
         ("X,46,6,-109,13,4", "It has 6 cells"),
         ("X,46.6,-109.13,36", "at most 16 W"),
@@ -135,13 +171,13 @@ def test_json_has_a_result_or_an_error_for_each_row(check):
         (b"", "has no header row"),
         ("A,46.6,-109.13", "has no header row"),
         ("lat,lon,Latitude\n1,2,3", "more than one column for the latitude"),
-        ("lat NAD27,lon NAD27\n1,2", "has NAD27 coordinates"),
+        *((f"lat {each},lon {each}\n1,2", "has NAD27 coordinates") for each in ("NAD27", "(NAD-27)", "nad_1927")),
         (b"\xd0\xcf\x11\xe0 old", "old or password-protected workbook"),
         (workbook(CELLS)[:900], "damaged workbook"),
         (workbook(CELLS, CELLS), "a list on each of the sheets"),
         (bytes(range(256)) * 9, "is not a text file"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_list_that_cannot_be_read_is_refused_with_the_cause(check, content, cause):
     result = check(content)

@@ -69,9 +69,10 @@ def test_other_row_is_a_site_of_its_own_in_every_answer(dump, sites, tmp_path):
         (HEADER + HEADEND).encode("utf-16"),
         "Our sites\n\nSource;Notes;Channel;Long;Lat;Site name\nkbbb;x;31.0;-110,0;46,5;Cable <Co>",
         "uid,channel,latitude,longitude,parent_callsign,parent_latitude\nCable <Co>,31,46°30'N,110W,kbbb-tv,1",
+        "name,lat,lon,channel,source call sign,source facility id\nCable <Co>,46.5,-110,31,,900002",
         workbook([HEADER.split(","), ["Cable <Co>", 46.5, -110, 31, 900002]]),
     ],
-    ids=["UTF-16", "semicolons", "certified database", "xlsx"],
+    ids=["UTF-16", "semicolons", "certified database", "ID beside a blank call sign", "xlsx"],
 )
 def test_sites_file_as_people_save_it_gives_the_clean_result(dump, sites, tmp_path, content):
     clean = resolution_of(dump.write(tmp_path / "dump"), sites=sites(HEADER + HEADEND)).sites
@@ -85,6 +86,40 @@ def test_unknown_source_on_a_known_channel_is_protected_and_warned_of(dump, site
 
 
 @pytest.mark.parametrize(
+    ("row", "doubt"),
+    [
+        ("Head,46,-110,8,KBBB", "The sites file says channel 8, but KBBB transmits on 31. A blank would mean that."),
+        ("K20AB-D,46,-110,,KBBB", "K20AB-D is no licensed low-power station, so it is taken as a site of its own."),
+        ("K20AA,,,,KFAR", "It gets no zone, being over 80 km outside the contour of KFAR."),
+        ("Head,44,-110,,KFAR", "It gets no zone, being inside the contour of KFAR."),
+    ],
+)
+def test_row_that_may_not_protect_what_was_meant_is_warned_of(dump, sites, tmp_path, row, doubt):
+    dump.station("KFAR", 9, (44, -110.1), contour_km=50)
+    resolution = resolution_of(dump.write(tmp_path / "dump"), sites=sites(HEADER + HEADEND + row))
+    assert [each for each in resolution.warnings if "sites.csv" in each] == [f"sites.csv line 3: {doubt}"]
+
+
+def test_blank_channel_follows_a_source_that_is_moving(dump, sites):
+    dump.transmitter("KBBB", (47, -110), channel=30, record=("P", "LIC"))
+    assert received(resolve(dump, sites=sites(HEADER + "K20AA,,,,KBBB"))["K20AA"])[1:] == [(30, "KBBB"), (31, "KBBB")]
+
+
+@pytest.mark.parametrize(("row", "own"), [("Kuna,43,-110", ["Kuna"]), ("Kuna,46.1,-110", []), ("KUNA-LP,43,-110", [])])
+def test_headend_named_for_its_town_is_not_a_distant_station_with_those_letters(dump, sites, tmp_path, row, own):
+    resolution = resolution_of(dump.translator("KUNA-LP").write(tmp_path / "dump"), sites=sites(f"{HEADER}{row},9,"))
+    assert [each.name for each in resolution.sites] == own
+
+
+def test_run_that_drops_the_sites_of_the_last_one_says_so(dump, sites, tmp_path):
+    out = written(dump, tmp_path / "out", "--sites", sites(HEADER + HEADEND))
+    with pytest.raises(LookupError, match="It is one of your own sites"):
+        tvws_rx.load(out).station("Cable <Co>")
+    again = [run("resolve", tmp_path / "out-dump", "--out", out).stdout for _ in range(2)]
+    assert ["had your own sites, and these do not" in each for each in again] == [True, False]
+
+
+@pytest.mark.parametrize(
     ("row", "cause"),
     [
         (",46,-110,9,KBBB", "The name"),
@@ -95,12 +130,13 @@ def test_unknown_source_on_a_known_channel_is_protected_and_warned_of(dump, site
         ("Head,46,-110,,", "neither a channel nor a source"),
         ("Head,46,-110,,KZZZ", "it has no channel"),
         ("Head,,,9,KBBB", "it has no coordinates"),
+        ("K30NO,,,9,KBBB", "has no transmitter site on file"),
         ("Head,46,5,-110,5,9,KBBB", "It has 7 cells"),
     ],
 )
 def test_row_that_cannot_be_protected_refuses_the_run(dump, sites, row, cause):
     with pytest.raises(InputError, match=f"sites.csv line 3: .*{cause}"):
-        resolve(dump, sites=sites(HEADER + HEADEND + row))
+        resolve(dump.translator("K30NO", at=None), sites=sites(HEADER + HEADEND + row))
 
 
 def test_file_without_its_columns_or_past_its_limit_is_refused(dump, sites):

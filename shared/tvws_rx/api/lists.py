@@ -10,6 +10,7 @@ from tvws_rx.api.paging import DEFAULT_LIMIT, Cursor, Limit, place_of
 from tvws_rx.api.problems import ApiError, bad_parameter
 from tvws_rx.api.routing import Routes
 from tvws_rx.geo.typed_coordinates import CoordinateError
+from tvws_rx.lookups.catalog import Catalog
 from tvws_rx.lookups.page import Page
 from tvws_rx.lookups.search import DEFAULT_ITEMS, SearchAnswer
 from tvws_rx.model import OwnSite, PlacedFinding, Station, ZoneStatus
@@ -20,6 +21,14 @@ State = Annotated[str | None, Query(pattern="^[A-Za-z]{2}$", description="The st
 Channel = Annotated[int | None, Query(ge=2, le=69, description="The receive channel")]
 Source = Annotated[str | None, Query(max_length=40, description="The received station's ID or call sign")]
 Zone = Annotated[str | None, Query(pattern=f"^({'|'.join(get_args(ZoneStatus))})$", description="A zone's status")]
+
+
+def _unknown(source: str | None, catalog: Catalog) -> list[str]:
+    """An empty list would not show that the source is misspelt."""
+    is_unknown = source is not None and not catalog.sources_named(source)
+    return (
+        ["source names nothing that is received in this snapshot. /v1/search gives near matches."] if is_unknown else []
+    )
 
 
 def add_routes(routes: Routes, live: Live) -> None:
@@ -44,7 +53,9 @@ def add_routes(routes: Routes, live: Live) -> None:
             if (state is None or each.state == state.upper())
             and (whtspace_id is None or whtspace_id in each.whtspace_ids)
         )
-        return routes.page_response(place.page_of(catalog.receiving(stations, source, channel, zone), limit))
+        return routes.page_response(
+            place.page_of(catalog.receiving(stations, source, channel, zone), limit), *_unknown(source, catalog)
+        )
 
     @routes.add("GET", "/v1/sites", answer=Page[OwnSite])
     def list_sites(
@@ -57,7 +68,9 @@ def add_routes(routes: Routes, live: Live) -> None:
         """The deployment's own receive sites, such as cable headends, by name."""
         place = place_of(cursor, live)
         catalog = live.catalog(place.snapshot)
-        return routes.page_response(place.page_of(catalog.receiving(catalog.sites, source, channel, zone), limit))
+        return routes.page_response(
+            place.page_of(catalog.receiving(catalog.sites, source, channel, zone), limit), *_unknown(source, catalog)
+        )
 
     @routes.add("GET", "/v1/search", answer=SearchAnswer, free_text="q")
     def search(

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import msgspec
 from aws_lambda_powertools.event_handler import APIGatewayHttpResolver, Response
-from msgspec import Struct
+from msgspec import UNSET, Struct
 
 from tvws_rx.lookups.page import Page
 from tvws_rx.lookups.search import SearchAnswer
@@ -79,15 +79,15 @@ class Routes:
         ]
         return ", ".join([*methods, "OPTIONS"]) if methods else ""
 
-    def page_response(self, page: Page[Any] | SearchAnswer) -> Response[str]:
+    def page_response(self, page: Page[Any] | SearchAnswer, *warnings: str) -> Response[str]:
         """A misspelt filter would otherwise list everything, and say nothing."""
         event = self.resolver.current_event
         known = self.at(event.path.rstrip("/"))[0].parameters
-        if unknown := [name for name in event.query_string_parameters if name not in known]:
-            names = (name[:40].encode(errors="replace").decode() for name in unknown)
-            page.warnings = [
-                f"{name} is unknown, and was ignored. The parameters are {', '.join(known)}." for name in names
-            ]
+        unknown = (
+            name[:40].encode(errors="replace").decode() for name in event.query_string_parameters if name not in known
+        )
+        ignored = [f"{name} is unknown, and was ignored. The parameters are {', '.join(known)}." for name in unknown]
+        page.warnings = [*ignored, *warnings] or UNSET
         return json_response(page)
 
 

@@ -10,7 +10,7 @@ from typing import Any, get_args
 import click
 
 from tvws_rx.cli.summary import show_summary
-from tvws_rx.cli.terminal import options, show, terminal_progress, without_collection
+from tvws_rx.cli.terminal import options, show, terminal_progress, warn, without_collection
 from tvws_rx.settings import (
     AUTO,
     SAME_SOURCE,
@@ -74,7 +74,7 @@ def _run_options_of(
 def resolve(source: str, out: Path, **given: Any) -> None:
     """Turn the dump at SOURCE into a folder of answers."""
     with without_collection():
-        from tvws_rx.exports.folder import write_folder
+        from tvws_rx.exports.folder import has_sites, write_folder
         from tvws_rx.pipeline.artifacts import make_artifacts
         from tvws_rx.pipeline.local_run import resolve_locally
 
@@ -82,8 +82,11 @@ def resolve(source: str, out: Path, **given: Any) -> None:
         resolution = resolve_locally(source, _run_options_of(**given), now.date(), progress)
         progress.say("Drawing zones and writing the artifacts")
         manifest, artifacts = make_artifacts(resolution, now)
+        had_sites = has_sites(out)
         write_folder(out, artifacts)
     show_summary(manifest)
+    if had_sites and not given["sites"]:
+        warn(f"The answers that were in {out} had your own sites, and these do not. Give --sites to keep them.")
     data = "" if out == Path("out") else f" --data {out}"
     example = next((each.call_sign for each in resolution.stations if each.protections), None)
     show(f"Wrote {len(artifacts)} files to {out}." + (f" Try: tvws-rx station {example}{data}" if example else ""))

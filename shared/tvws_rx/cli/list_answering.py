@@ -10,7 +10,7 @@ import click
 import msgspec
 
 from tvws_rx.cli import reports
-from tvws_rx.cli.terminal import show, terminal_progress
+from tvws_rx.cli.terminal import show, terminal_progress, warn
 from tvws_rx.errors import TvwsError
 from tvws_rx.exports.csv_text import csv_bytes
 from tvws_rx.lookups.folder import Folder
@@ -19,10 +19,13 @@ from tvws_rx.user_files.point_lists import PointList
 
 _ROWS_AT_A_TIME = 1000
 _MOST_ERRORS_SHOWN = 10
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 def answer_list(places: PointList, folder: Folder, out: Path | None, as_json: bool) -> bool:
     """Says whether every row has an answer. Nothing is written until the whole list has been read."""
+    if out and out.suffix.lower() in _WORKBOOK_SUFFIXES:
+        raise TvwsError(f"The answers are written as CSV, which Excel opens. Give --out a name like {out.stem}.csv.")
     try:
         with tempfile.TemporaryFile() as whole:
             rows, errors, first_errors = _write(places, folder, whole, as_json)
@@ -35,12 +38,11 @@ def answer_list(places: PointList, folder: Folder, out: Path | None, as_json: bo
         raise TvwsError(f"Cannot write to {out or 'the output'}: {error.strerror}.") from error
     for error_cell in first_errors:
         show(error_cell, err=True, fg="red")
-    power = (
-        f"Power is from the column {places.power_header!r}." if places.power_header else "The list has no power column."
-    )
+    for name in places.unread_powers:
+        warn(f"The column {name!r} was not read as the power. If that is what it is, put EIRP in its name.", err=True)
     unanswered = f" See the error column for the other {errors:,}." if errors else ""
-    show(f"Answered {rows - errors:,} of {rows:,} rows.{unanswered} {power} {NOTE}", err=True)
-    reports.show_footing(folder.manifest, err=True)
+    show(f"Answered {rows - errors:,} of {rows:,} rows.{unanswered} {places.device.summary()} {NOTE}", err=True)
+    reports.show_data_age(folder.manifest, err=True)
     return not errors
 
 

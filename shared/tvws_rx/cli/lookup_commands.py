@@ -61,9 +61,10 @@ def station(name: tuple[str, ...], data: Path, as_json: bool) -> None:
     ):
         reports.show_found(items)
     else:
+        reports.show_data_age(folder.manifest, err=True)
         raise catalog.not_found(key, "")
     if not as_json:
-        reports.show_footing(folder.manifest)
+        reports.show_data_age(folder.manifest)
 
 
 # A negative longitude would pass for an option.
@@ -104,6 +105,8 @@ def at(
         )
     if bool(place) == bool(file) or ((out or encoding) and not file):
         raise click.UsageError("Give either coordinates, such as 46.6 -109.13, or --file and its options.")
+    if len(place) == 1 and place[0].lower().endswith((".csv", ".tsv", ".txt", ".xlsx")):
+        raise click.UsageError(f"For a list of places, use --file {place[0]}")
     points.check_device(eirp_w, uncertainty_m)
     if file:
         from tvws_rx.cli.list_answering import answer_list
@@ -120,7 +123,7 @@ def at(
             _print_json(points.PointAnswer.of(result, folder.manifest.snapshot))
         else:
             reports.show_point(result)
-            reports.show_footing(folder.manifest)
+            reports.show_data_age(folder.manifest)
     if not complete:
         raise SystemExit(1)
 

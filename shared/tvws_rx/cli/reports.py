@@ -12,7 +12,18 @@ from tvws_rx.lookups.catalog import Catalog, is_from
 from tvws_rx.lookups.points import NOTE, PointResult
 from tvws_rx.lookups.search import Found
 from tvws_rx.manifest import Manifest, age_warnings
-from tvws_rx.model import OwnSite, Protection, Receiver, Source, SourceStation, Station, Zone, ZoneStatus
+from tvws_rx.model import (
+    Input,
+    OwnSite,
+    Protection,
+    Receiver,
+    SourceStation,
+    Station,
+    StationReference,
+    Zone,
+    ZoneStatus,
+    name_of,
+)
 from tvws_rx.rules.changes import Difference, SiteDifference
 
 _NO_ARC = {
@@ -30,10 +41,12 @@ def show_station(receiver: Receiver | None, as_source: Sequence[SourceStation], 
     elif receiver:
         show(f"{receiver.name}, one of your own sites", bold=True)
     if receiver:
-        rows = [(each.channel, _name(each.source), _site(each), _zone(each.zone)) for each in receiver.protections]
+        rows = [(each.channel, name_of(each.source), _site(each), _zone(each.zone)) for each in receiver.protections]
         show("\n" + table(("Receives", "From", "At", "Zone"), rows) + "\n" if rows else "")
         if isinstance(receiver, Station):
             show(receiver.explanation)
+            for filed in receiver.inputs:
+                show(_on_file(filed))
         for finding in receiver.findings:
             show(f"{finding.message} ({finding.code})", fg="yellow")
     for source in as_source:
@@ -58,14 +71,14 @@ def show_point(result: PointResult) -> None:
         rows = [
             (
                 each.channel,
-                wording.name_of(reason),
+                wording.receiver_name(reason),
                 "this channel" if reason.relation == "co_channel" else "an adjacent one",
                 f"{reason.distance_km:.1f} km",
             )
             for each in result.channels
             for reason in each.reasons
         ]
-        show("\n" + table(("Channel", "Because", "Receives", "Away"), rows) + "\n")
+        show("\n" + table(("Channel", "Station", "It receives", "Away"), rows) + "\n")
     elif not result.warning:
         show(f"{place} at {result.eirp_w:g} W: {wording.NOTHING_RESTRICTED}", bold=True)
     show(NOTE)
@@ -83,21 +96,38 @@ def show_differences(found: Sequence[Difference | SiteDifference]) -> None:
         show("\n".join(["", f"{name}: {each.kind}", *lines]))
 
 
-def show_footing(manifest: Manifest, err: bool = False) -> None:
+def show_data_age(manifest: Manifest, err: bool = False) -> None:
     """An answer is only as good as the dump behind it."""
     about = f"From {manifest.database.upper()}, newest record {manifest.newest_record_date or 'undated'}."
     age = manifest.database, manifest.newest_record_date, manifest.invented
     others = set(manifest.warnings).difference(age_warnings(*age, manifest.created_at.date()))
     doubts = " The dump has warnings: see manifest.json." if others else ""
-    show(INVENTED if manifest.invented else about + doubts, err=err, dim=True)
+    if manifest.invented:
+        warn(f"{INVENTED} For real answers, run `tvws-rx resolve fcc` first.", err=err)
+    else:
+        show(about + doubts, err=err, dim=True)
     for warning in age_warnings(*age, datetime.now(UTC).date()):
         warn(warning, err=True)
+
+
+def _on_file(filed: Input) -> str:
+    facts = [
+        f"On file under {filed.whtspace_id}" + (f" since {filed.filed_on}" if filed.filed_on else ""),
+        f"delivery method {filed.delivery_method or 'blank'}",
+        *(
+            f"{name} {name_of(each)}, channel {each.channel or 'blank'}"
+            for name, each in (("source", filed.source), ("programme from", filed.program_origin))
+            if each != StationReference()
+        ),
+        f"antenna at {filed.filed_coordinates_nad27} (NAD27)" if filed.filed_coordinates_nad27 else "",
+    ]
+    return "; ".join(filter(None, facts)) + "."
 
 
 def _heading(station: Station | SourceStation, remark: str | None) -> None:
     former = f"formerly {', '.join(station.former_call_signs)}" if station.former_call_signs else ""
     facts = [
-        _name(station),
+        name_of(station),
         _town(station),
         f"facility {station.facility_id}" if station.facility_id else "",
         remark,
@@ -113,17 +143,13 @@ def _show_receivers(source: SourceStation, catalog: Catalog) -> None:
     pairs.sort(key=lambda pair: get_args(ZoneStatus).index(pair[1].zone.status))
     rows = [
         (
-            *((receiver.name, "") if isinstance(receiver, OwnSite) else (_name(receiver), _town(receiver))),
+            *((receiver.name, "") if isinstance(receiver, OwnSite) else (name_of(receiver), _town(receiver))),
             each.channel,
             _zone(each.zone),
         )
         for receiver, each in pairs
     ]
     show("\n" + table(("Received by", "Town", "Channel", "Zone"), rows) + "\n")
-
-
-def _name(station: Station | Source | SourceStation) -> str:
-    return station.call_sign or (f"facility {station.facility_id}" if station.facility_id else "unnamed")
 
 
 def _town(station: Station | SourceStation | Found) -> str:
@@ -141,4 +167,4 @@ def _zone(zone: Zone) -> str:
 
 
 def _protection(each: Protection) -> str:
-    return f"channel {each.channel} from {_name(each.source)} at {_site(each)}; {_zone(each.zone)}"
+    return f"channel {each.channel} from {name_of(each.source)} at {_site(each)}; {_zone(each.zone)}"

@@ -25,7 +25,7 @@ _MAX_ZIP_DEPTH = 2
 def find_tables(provider: Path, wanted: Collection[str] = tables.ALL) -> dict[str, list[TableFile]]:
     """Every copy of each wanted table, whatever its letter case."""
     if not provider.exists():
-        raise InputError(f"{provider} does not exist.")
+        raise InputError(f"{provider} does not exist. A source is a folder, a zip, a URL, `fcc` or `sample`.")
     if not provider.is_dir() and _table_named(provider.name) and provider.suffix.lower() != ".zip":
         raise InputError(f"{provider.name} is a single table. Name the folder or zip that holds all the tables.")
     found = _in_folder(provider, "", wanted) if provider.is_dir() else _in_zip(provider, (), provider.name, wanted)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 _FORMULA_STARTS = frozenset("=+-@\t\r")
-_SIGNED_NUMBER = re.compile(r"[-+]\d*[.,]?\d+")
+_SIGNED_NUMBER = re.compile(r"[-+]\d*[.,]?\d+([eE][-+]?\d+)?")
 
 
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:

@@ -4,7 +4,18 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
+import msgspec
+
 from tvws_rx.errors import TvwsError
+from tvws_rx.manifest import MANIFEST_NAME, SITES_INPUT, Manifest
+
+
+def has_sites(folder: Path) -> bool:
+    """Whether the answers that are there, if any, were made with a sites file."""
+    try:
+        return SITES_INPUT in msgspec.json.decode((folder / MANIFEST_NAME).read_bytes(), type=Manifest).inputs
+    except (OSError, ValueError):
+        return False
 
 
 def write_folder(folder: Path, artifacts: Mapping[str, bytes]) -> None:

@@ -93,7 +93,9 @@ def read_angle(text: str, axis: Axis, hemisphere: str = "") -> float:
         angle = _angle(_tidied(text).removeprefix("'"))
     if angle is None or angle.axis not in (None, axis) or abs(angle.degrees) > _LIMITS_DEG[axis]:
         what = f"{text.strip()[:40]!r} is no {axis}" if text.strip() else f"The {axis} is blank"
-        raise CoordinateError(f"{what}. Write it like {_EXAMPLES[axis]}.")
+        is_longitude = angle and axis == "latitude" and (angle.axis == "longitude" or 90 < abs(angle.degrees) <= 180)
+        hint = " Are the latitude and longitude swapped?" if is_longitude else ""
+        raise CoordinateError(f"{what}. Write it like {_EXAMPLES[axis]}.{hint}")
     return -angle.degrees if hemisphere in ("S", "W") and not angle.sided else angle.degrees
 
 

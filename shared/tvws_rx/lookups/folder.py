@@ -31,7 +31,7 @@ class Folder:
             self.catalog = Catalog.of_artifacts(self.manifest, self._read)
         except (OSError, msgspec.DecodeError, UnicodeError) as error:
             cause = f"cannot be read: {error.strerror}" if isinstance(error, OSError) else f"is damaged: {error}"
-            advice = f"`tvws-rx resolve SOURCE --out {path}` writes the folder."
+            advice = f"`tvws-rx resolve fcc --out {path}` writes the folder. To try it offline, put `sample` for `fcc`."
             raise InputError(f"{path / self._reading} {cause}. {advice}") from error
 
     @cached_property

@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class Page(Struct, Generic[T]):
-    """`warnings` is there only if the request had a parameter that the list does not take."""
+    """`warnings` is there only if the request had an unknown parameter or source."""
 
     snapshot: str
     items: list[T]

@@ -51,7 +51,8 @@ def outside_warning(lat: float, lon: float) -> str | None:
 
 def check_device(eirp_w: float, uncertainty_m: float) -> None:
     if not 0 < eirp_w <= MAX_EIRP_W:
-        raise InputError(f"The power must be above 0 and at most {MAX_EIRP_W:g} W EIRP, not {eirp_w:g} W.")
+        hint = f" {eirp_w:g} dBm would be {10 ** (eirp_w / 10 - 3):.3g} W." if MAX_EIRP_W < eirp_w < 50 else ""
+        raise InputError(f"The power must be above 0 and at most {MAX_EIRP_W:g} W EIRP, not {eirp_w:g} W.{hint}")
     if not 0 <= uncertainty_m <= limits.UNCERTAINTY_M:
         raise InputError(f"The uncertainty must be from 0 to {limits.UNCERTAINTY_M:,} m, not {uncertainty_m:g} m.")
 

@@ -1,19 +1,20 @@
 """A point's answer in a few words."""
 
 from tvws_rx.lookups.points import PointResult
+from tvws_rx.model import name_of
 from tvws_rx.rules.restrictions import Reason
 
 NOTHING_RESTRICTED = "No translator receive site restricts a channel here."
 
 
-def name_of(reason: Reason) -> str:
-    return reason.site or reason.call_sign or f"facility {reason.facility_id}"
+def receiver_name(reason: Reason) -> str:
+    return reason.site or name_of(reason)
 
 
 def in_brief(result: PointResult) -> str:
     """Each receiver once for each channel that it receives. Its adjacent channels follow from that."""
     causes = [
-        f"{name_of(reason)} receives {each.channel}, {reason.distance_km:.1f} km away"
+        f"{receiver_name(reason)} receives {each.channel}, {reason.distance_km:.1f} km away"
         for each in result.channels
         for reason in each.reasons
         if reason.relation == "co_channel"

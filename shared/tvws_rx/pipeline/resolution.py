@@ -17,7 +17,7 @@ from tvws_rx.fcc.merge import merge, with_filed_call_signs
 from tvws_rx.fcc.updates import UpdateReader
 from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.datum import ToNad83
-from tvws_rx.manifest import Check, InputSummary, TerrainSummary, age_warnings
+from tvws_rx.manifest import SITES_INPUT, Check, InputSummary, TerrainSummary, age_warnings
 from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, SourceStation, Station
 from tvws_rx.pipeline.contours import find_contours
 from tvws_rx.progress import Progress
@@ -25,14 +25,13 @@ from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.own_sites import add_own_sites
 from tvws_rx.rules.receptions import find_receptions
 from tvws_rx.rules.records import Facility, StationRecords, Transmitter
-from tvws_rx.rules.stations import site_of, sources_of, station_of
+from tvws_rx.rules.stations import site_of, site_warnings, sources_of, station_of
 from tvws_rx.settings import Settings
 
 if TYPE_CHECKING:
     from tvws_rx.download.terrain_tiles import TileSupply
     from tvws_rx.user_files.sites import SitesFile
 
-SITES_INPUT = "sites"
 _SAMPLE_FACILITIES = TableFile(tables.FACILITY, "the sample", SAMPLE_FOLDER / "facility.dat")
 
 
@@ -71,7 +70,7 @@ def resolve_dump(
 
     directory = Directory(with_filed_call_signs(records, updates))
     receptions, orphans = find_receptions(directory, updates, settings)
-    own, site_warnings = add_own_sites(sites_file.rows if sites_file else (), receptions, directory, settings)
+    own, site_rows = add_own_sites(sites_file.rows if sites_file else (), receptions, directory, settings)
     feeds = [feed for each in receptions for feed in each.feeds] + [feed for each in own for feed in each.feeds]
     heard = {
         (source.facility_id, each) for feed in feeds if (source := feed.signal.source) for each in feed.transmitters
@@ -90,7 +89,7 @@ def resolve_dump(
         *dump.warnings,
         *(finding.message for finding in reader.warnings()),
         *_unreadable_row_warnings(inputs),
-        *site_warnings,
+        *site_warnings(site_rows, contours, settings),
         *_idle_waiver_warnings(settings, stations),
         *([] if stations else ["The dump has no licensed translator, low-power or Class A station."]),
         *age_warnings(dump.database, newest_record_date, invented, today),

@@ -1,18 +1,21 @@
 """The user's own receive sites: a station's real input, or a cable headend, which 15.712(b) protects too."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from tvws_rx.errors import InputError, in_short
-from tvws_rx.model import Finding
+from tvws_rx.geo.geodesic import distance_km
+from tvws_rx.model import Finding, name_of
+from tvws_rx.rules import call_signs
 from tvws_rx.rules.channels import is_tv_channel
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.receive_channels import Signal, signals_after_move
-from tvws_rx.rules.receive_sites import at_transmitters, sites_at
+from tvws_rx.rules.receive_sites import DISTANT_SITE_KM, at_transmitters, sites_at
 from tvws_rx.rules.receptions import Feed, Reception, feed_of
 from tvws_rx.rules.records import Facility, SiteRow
-from tvws_rx.rules.sources import find_source, name_of
+from tvws_rx.rules.sources import find_source
 from tvws_rx.settings import Settings
 
 
@@ -22,44 +25,75 @@ class SiteReception(Struct):
     findings: list[Finding] = []
 
 
+class AddedRow(Struct, frozen=True):
+    """What a row of the sites file added, to which covered station if any, and what is doubtful about it."""
+
+    label: str
+    facility_id: int | None
+    feeds: Sequence[Feed]
+    doubts: Sequence[str]
+
+
 def add_own_sites(
     rows: Sequence[SiteRow], receptions: Sequence[Reception], directory: Directory, settings: Settings
-) -> tuple[list[SiteReception], list[str]]:
-    """Rows that name a covered station are added to its reception. Returns the others, by name, and warnings."""
+) -> tuple[list[SiteReception], list[AddedRow]]:
+    """Rows that name a covered station are added to its reception. The others are returned as sites, by name."""
     covered = {reception.station.facility_id: reception for reception in receptions}
     own: dict[str, SiteReception] = {}
-    refusals, doubts = [], []
+    refusals, added = [], []
     for row in rows:
-        facility = directory.with_id(row.facility_id) or directory.with_call_sign(row.name)
-        station = covered.get(facility.facility_id) if facility else None
+        station = _station_named(row, covered, directory)
+        transmitters = station.transmitter_sites if station else ()
         findings: list[Finding] = []
-        signal = _signal(row, station.station if station else None, directory, findings)
-        if not (station or row.location):
-            refusals.append(f"{row.label}: it has no coordinates, and {row.name} is no licensed low-power station.")
-        elif signal is None:
+        signals = _signals(row, station.station if station else None, directory, settings, findings)
+        if not (row.location or transmitters):
+            cause = "has no transmitter site on file" if station else "is no licensed low-power station"
+            refusals.append(f"{row.label}: it has no coordinates, and {row.name} {cause}.")
+        elif not signals:
             refusals.append(
                 f"{row.label}: it has no channel, and that of its source, {name_of(row.source)}, is unknown."
             )
         else:
-            receiver = station or own.setdefault(row.name, SiteReception(row.name))
-            transmitters = station.transmitter_sites if station else ()
             sites = (
                 sites_at(row.location, False, transmitters, findings) if row.location else at_transmitters(transmitters)
             )
-            doubts += [f"{row.label}: {finding.message}" for finding in findings]
-            signals = signals_after_move(signal, directory, settings, findings)
-            receiver.feeds += [feed_of(each, None, sites, directory) for each in signals]
+            feeds = [feed_of(each, None, sites, directory) for each in signals]
+            receiver = station or own.setdefault(row.name, SiteReception(row.name))
+            receiver.feeds += feeds
             receiver.findings += findings
+            doubts = [finding.message for finding in findings]
+            if station is None and call_signs.is_low_power(row.name):
+                doubts.append(f"{row.name} is no licensed low-power station, so it is taken as a site of its own.")
+            added.append(AddedRow(row.label, station.station.facility_id if station else None, feeds, doubts))
     if refusals:
         raise InputError(in_short(refusals))
-    return [own[name] for name in sorted(own)], [in_short(doubts)] if doubts else []
+    return [own[name] for name in sorted(own)], added
 
 
-def _signal(row: SiteRow, receiver: Facility | None, directory: Directory, findings: list[Finding]) -> Signal | None:
+def _station_named(row: SiteRow, covered: Mapping[int, Reception], directory: Directory) -> Reception | None:
+    facility = directory.with_id(row.facility_id) or directory.with_call_sign(row.name)
+    station = covered.get(facility.facility_id) if facility else None
+    # A headend in Kuna, Idaho, is not KUNA-LP in California.
+    if station and row.location and row.name.isalpha() and "-" not in call_signs.normalize(row.name):
+        apart_km = min((distance_km(row.location, each) for each in station.transmitter_sites), default=0)
+        return station if apart_km <= DISTANT_SITE_KM else None
+    return station
+
+
+def _signals(
+    row: SiteRow, receiver: Facility | None, directory: Directory, settings: Settings, findings: list[Finding]
+) -> list[Signal]:
     """A blank channel is the source's."""
     named = row.source
     source = find_source(named, receiver, directory, findings)
-    channel = named.channel or (directory.licensed_channel(source) if source else None)
+    sources_channel = directory.licensed_channel(source) if source else None
+    channel, name = named.channel or sources_channel, name_of(source or named)
     if not is_tv_channel(channel):
-        return None
-    return Signal(channel, named, source, f"The sites file adds {name_of(source or named)} on channel {channel}.")
+        return []
+    moves: list[Finding] = []
+    signal = Signal(channel, named, source, f"The sites file adds {name} on channel {channel}.")
+    signals = signals_after_move(signal, directory, settings, moves)
+    # Here it is likelier a slip, such as the virtual channel, than a move.
+    slip = f"The sites file says channel {channel}, but {name} transmits on {sources_channel}. A blank would mean that."
+    findings += [replace(each, message=slip) for each in moves]
+    return signals

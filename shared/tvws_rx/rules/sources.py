@@ -1,14 +1,8 @@
 """Finds the station that a record names as a source."""
 
-from tvws_rx.model import Finding, StationReference
+from tvws_rx.model import Finding, StationReference, name_of
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.records import Facility
-
-
-def name_of(station: Facility | StationReference) -> str:
-    if station.call_sign:
-        return station.call_sign
-    return "an unnamed station" if station.facility_id is None else f"facility {station.facility_id}"
 
 
 def find_source(

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from tvws_rx.errors import in_short
 from tvws_rx.model import Finding, OwnSite, Protection, Source, SourceStation, Station
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.explanations import explain, recorded_source
-from tvws_rx.rules.own_sites import SiteReception
+from tvws_rx.rules.own_sites import AddedRow, SiteReception
 from tvws_rx.rules.protected_contours import Contours
 from tvws_rx.rules.receptions import Feed, Reception
 from tvws_rx.rules.zones import zone_toward
@@ -42,6 +43,18 @@ def station_of(reception: Reception, directory: Directory, contours: Contours, s
 def site_of(reception: SiteReception, directory: Directory, contours: Contours) -> OwnSite:
     findings = {*reception.findings, *_source_findings(reception.feeds, directory, contours)}
     return OwnSite(reception.name, _protections(reception.feeds, contours, waived=False), tuple(sorted(findings)))
+
+
+def site_warnings(rows: Sequence[AddedRow], contours: Contours, settings: Settings) -> list[str]:
+    """A row that gets no zone is named too, because its author expects one."""
+    doubts = []
+    for row in rows:
+        protections = _protections(row.feeds, contours, waived=row.facility_id in settings.waived_facility_ids)
+        doubts += [f"{row.label}: {doubt}" for doubt in row.doubts]
+        if not any(each.zone.restricts for each in protections):
+            where = "over 80 km outside" if protections[0].zone.status == "too_far" else "inside"
+            doubts.append(f"{row.label}: It gets no zone, being {where} the contour of {row.feeds[0].signal.name}.")
+    return [in_short(doubts)] if doubts else []
 
 
 def sources_of(feeds: Sequence[Feed]) -> list[SourceStation]:

@@ -8,7 +8,8 @@ from tvws_rx.errors import InputError
 from tvws_rx.geo.typed_coordinates import Axis, read_angle, read_point
 from tvws_rx.model import Point
 
-_WORD = re.compile(r"nad ?_?\d\d|wgs ?_?\d\d|[a-z]+")
+_WORD = re.compile(r"(?:nad|wgs)\d\d|[a-z]+")
+_DATUM = re.compile(r"(nad|wgs)[-_ ]*(?:19)?(\d\d)")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 _AXIS_WORDS: dict[Axis, set[str]] = {
     "latitude": {"lat", "latitude", "lattitude", "latitud", "latdd"},
@@ -27,7 +28,7 @@ _FILLER |= {"north", "east", "nad83", "wgs84", "nad27", *_HEMISPHERES}
 
 
 def words_of(name: str) -> set[str]:
-    return {re.sub("[ _]", "", word) for word in _WORD.findall(_CAMEL_HUMP.sub(" ", name).lower())}
+    return set(_WORD.findall(_DATUM.sub(r" \1\2", _CAMEL_HUMP.sub(" ", name).lower())))
 
 
 def only_column(header: Sequence[str], candidates: Sequence[int], what: str, label: str) -> int | None:

@@ -10,7 +10,7 @@ from tvws_rx.lookups import points
 from tvws_rx.lookups.points import PointResult
 from tvws_rx.lookups.wording import in_brief
 from tvws_rx.rules.restrictions import Restrictions
-from tvws_rx.user_files.device_columns import power_column, uncertainty_column
+from tvws_rx.user_files.device_columns import DeviceColumns
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score
 
 ADDED_COLUMNS = ["restricted_channels", "why", "error"]
@@ -25,10 +25,10 @@ class PointList:
         sheet = open_sheet(path, label, coordinate_score, sizes, encoding)
         if sheet is None:
             raise InputError(f"{label} has no header row that names a latitude and a longitude, such as name,lat,lon.")
-        self._sheet, self._eirp_w, self._uncertainty_m, self.most_rows = sheet, eirp_w, uncertainty_m, sheet.most_rows
+        self._sheet, self.most_rows = sheet, sheet.most_rows
         self._coordinates = CoordinateColumns(sheet.header, label)
-        self._power, self._uncertainty = power_column(sheet.header, label), uncertainty_column(sheet.header, label)
-        self.power_header = sheet.header[self._power.position] if self._power else None
+        self.device = DeviceColumns(sheet.header, label, eirp_w, uncertainty_m)
+        self.unread_powers = self.device.unread_powers(self._coordinates.positions)
         # A list that has been through before gets new answers in place of its old ones.
         has_answers = sheet.header[-len(ADDED_COLUMNS) :] == ADDED_COLUMNS
         self._width = len(sheet.header) - has_answers * len(ADDED_COLUMNS)
@@ -57,9 +57,6 @@ class PointList:
         if row.fault:
             raise InputError(row.fault)
         point = self._coordinates.read(row.cells)
-        eirp_w = self._power.read(row.cells, self._eirp_w) if self._power else self._eirp_w
-        uncertainty_m = (
-            self._uncertainty.read(row.cells, self._uncertainty_m) if self._uncertainty else self._uncertainty_m
-        )
+        eirp_w, uncertainty_m = self.device.eirp_w(row.cells), self.device.uncertainty_m(row.cells)
         points.check_device(eirp_w, uncertainty_m)
         return points.result_at(index, point.latitude, point.longitude, eirp_w, uncertainty_m)

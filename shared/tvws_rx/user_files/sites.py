@@ -17,13 +17,14 @@ from tvws_rx.rules.channels import is_tv_channel
 from tvws_rx.rules.records import SiteRow
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score, only_column, words_of
 
+_SOURCE_ID_NAMES = ["source facility id", "parent facility id"]
 # For each column, the names that it goes by, the likeliest first. uid and parent_* are those of certified databases.
 _NAMES = {
     "name": ["name", "site name", "uid", "site", "station", "call sign", "callsign"],
     "channel": ["channel", "receive channel", "input channel", "rx channel", "ch"],
     "source": [
         *("source", "source call sign", "source callsign", "source station", "parent callsign", "parent call sign"),
-        *("source facility id", "parent facility id"),
+        *_SOURCE_ID_NAMES,
     ],
 }
 _LONGEST_NAME = 120
@@ -53,21 +54,22 @@ def read_sites_file(path: Path) -> SitesFile:
     return SitesFile(rows, InputSummary(label, sha256, sha256, "header row", len(rows), 0, required=False))
 
 
-def _candidates(header: Sequence[str], column: str) -> list[int]:
-    names = list(map(words_of, header))
-    found = ([at for at, words in enumerate(names) if words == set(name.split())] for name in _NAMES[column])
+def _candidates(header: Sequence[str], names: Sequence[str]) -> list[int]:
+    present = list(map(words_of, header))
+    found = ([at for at, words in enumerate(present) if words == set(name.split())] for name in names)
     return next(filter(None, found), [])
 
 
 def _header_score(header: Sequence[str]) -> int:
-    named = sum(bool(_candidates(header, column)) for column in _NAMES) + bool(coordinate_score(header))
+    named = sum(bool(_candidates(header, names)) for names in _NAMES.values()) + bool(coordinate_score(header))
     return named if named > 1 else 0
 
 
 class _Columns:
     def __init__(self, header: Sequence[str], label: str) -> None:
         self._label, self._coordinates = label, CoordinateColumns(header, label)
-        found = {name: only_column(header, _candidates(header, name), name, label) for name in _NAMES}
+        found = {name: only_column(header, _candidates(header, names), name, label) for name, names in _NAMES.items()}
+        self._source_id_position = only_column(header, _candidates(header, _SOURCE_ID_NAMES), "source ID", label)
         self._positions = {name: position for name, position in found.items() if position is not None}
         # A misspelt column must not pass for a blank one, which would protect another channel or place.
         missing = [
@@ -88,9 +90,14 @@ class _Columns:
             raise InputError(warning)
         number = values.or_none(values.whole_number, channel)
         if channel and not is_tv_channel(number):
-            raise InputError(f"{channel[:40]!r} is no TV channel. Give the radio channel: 2 to 36, or 38 to 51.")
-        if not (channel or source):
-            raise InputError("It has neither a channel nor a source.")
+            raise InputError(
+                f"{channel[:40]!r} is no TV channel. Give the RF channel, not the virtual one: 2 to 36, or 38 to 51."
+            )
         source_id = values.number_or_blank(source)
-        named = StationReference(source_id, None if source_id else values.call_sign(source), number)
+        call_sign = None if source_id else values.call_sign(source)
+        if self._source_id_position is not None:
+            source_id = values.number_or_blank(row.cells[self._source_id_position]) or source_id
+        if not (channel or source or source_id):
+            raise InputError("It has neither a channel nor a source.")
+        named = StationReference(source_id, call_sign, number)
         return SiteRow(f"{self._label} line {row.line}", name, values.number_or_blank(name), location, named)
