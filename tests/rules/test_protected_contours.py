@@ -12,7 +12,7 @@ from tests.helpers import resolution_of, resolve, written
 from tools.dump_builder import HOME, DumpBuilder, away
 from tools.lms_rewrite import lms_tables, write_lms
 from tools.terrain_builder import tile_of, write_terrain
-from tvws_rx.propagation.curves import distance_km
+from tvws_rx.propagation.curves import reach_km
 
 TOWER = away(HOME, 0, 60)
 TILE = "8/{}/{}.png".format(*tile_of(TOWER))
@@ -41,9 +41,7 @@ def outcome(dump, terrain):
 
 
 def arc_km(erp_kw, time_percent=90, field_dbu=41):
-    return pytest.approx(
-        60 - distance_km(20, time_percent, np.array([erp_kw]), np.array([300.0]), field_dbu)[0], abs=0.03
-    )
+    return pytest.approx(60 - reach_km(20, time_percent, np.array([erp_kw]), np.array([300.0]), field_dbu)[0], abs=0.03)
 
 
 def test_computed_contour_comes_before_the_published_one(plain):

@@ -10,7 +10,7 @@ from tvws_rx.download import transfers
 from tvws_rx.download.addresses import is_ftp, login_of, without_login
 from tvws_rx.download.ftp import open_ftp
 from tvws_rx.download.http import Http
-from tvws_rx.download.transfers import DownloadError, OutOfTimeError, PassingError, Validators
+from tvws_rx.download.transfers import DownloadError, OutOfTimeError, TemporaryError, Validators
 from tvws_rx.progress import BYTES, QUIET, Progress
 
 _FIRST_WAIT_S = 0.5
@@ -30,7 +30,7 @@ class Downloader:
         while True:
             try:
                 return self._attempt(url, target, limit_bytes, known or Validators())
-            except PassingError:
+            except TemporaryError:
                 if attempt >= self._attempts and self._seconds_left() > 0:
                     raise
                 sleep(min(_FIRST_WAIT_S * 2 ** (attempt - 1), self._time_left_s()))

@@ -34,7 +34,7 @@ def open_ftp(url: str, login: Login | None, known: Validators, patience_s: float
 
         def read() -> bytes:
             nonlocal received_bytes
-            with _explained(transfers.PassingError, "the transfer broke off"):
+            with _explained(transfers.TemporaryError, "the transfer broke off"):
                 chunk = data.recv(CHUNK_BYTES)
                 received_bytes += len(chunk)
                 if not chunk:
@@ -66,9 +66,9 @@ def _explained(failure: type[transfers.DownloadError], cause: str) -> Iterator[N
         code = str(error)[:3]
         if code == "530":
             raise transfers.LoginError("the server refused the login (FTP 530)") from None
-        if code == "550" and failure is not transfers.PassingError:
+        if code == "550" and failure is not transfers.TemporaryError:
             raise transfers.MissingError("the server has no such file (FTP 550)") from None
-        raise transfers.PassingError(f"the server is busy or failing (FTP {code})") from None
+        raise transfers.TemporaryError(f"the server is busy or failing (FTP {code})") from None
     except (OSError, EOFError) as error:
         raise failure(f"{cause} ({in_words(error)})") from None
     except ValueError:

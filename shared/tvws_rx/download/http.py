@@ -19,7 +19,7 @@ _FAILURES: dict[int, tuple[type[transfers.DownloadError], str]] = {
     403: (transfers.RefusedError, "the server refused"),
     407: (transfers.UnreachableError, "the proxy wants a user name and password in its address"),
     **dict.fromkeys((404, 410), (transfers.MissingError, "the server has no such file")),
-    **dict.fromkeys((408, 429, 500, 502, 503, 504), (transfers.PassingError, "the server is busy or failing")),
+    **dict.fromkeys((408, 429, 500, 502, 503, 504), (transfers.TemporaryError, "the server is busy or failing")),
 }
 
 
@@ -46,7 +46,7 @@ class Http:
             try:
                 return response.raw.read1(CHUNK_BYTES, decode_content=True)
             except (urllib3.exceptions.HTTPError, OSError) as error:
-                raise transfers.PassingError(f"the transfer broke off ({in_words(error)})") from None
+                raise transfers.TemporaryError(f"the transfer broke off ({in_words(error)})") from None
 
         with response:
             status, headers = response.status_code, response.headers
@@ -78,7 +78,7 @@ def _explained() -> Iterator[None]:
     except (requests.ConnectionError, requests.Timeout) as error:
         # It may have hung up in the TLS handshake, which must not pass for a reason to turn to FTP.
         if isinstance(root_cause(error), ConnectionResetError):
-            raise transfers.PassingError("the server hung up without answering") from None
+            raise transfers.TemporaryError("the server hung up without answering") from None
         raise transfers.UnreachableError(f"the server did not answer ({in_words(error)})") from None
     except requests.TooManyRedirects:
         raise transfers.DownloadError("the server redirects it in a circle") from None

@@ -1,6 +1,5 @@
 """Chooses the files of a local dump, and says which station database they are from."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -63,14 +62,15 @@ def require(
 
 def _facility_tables(copies: _Copies) -> tuple[list[TableFile], list[TableFile]]:
     """LMS's and CDBS's. One that cannot be read is LMS's only if LMS is there and has no other."""
-    kinds: defaultdict[bool | None, list[TableFile]] = defaultdict(list)
+    lms: list[TableFile] = []
+    cdbs: list[TableFile] = []
+    unreadable = []
     for file in copies.get(tables.FACILITY, []):
         try:
-            kinds[is_lms_facility_table(file)].append(file)
+            (lms if is_lms_facility_table(file) else cdbs).append(file)
         except InputError as error:
-            kinds[None].append(replace(file, fault=str(error)))
-    kinds[tables.VERSIONS in copies and not kinds[True]] += kinds[None]
-    return kinds[True], kinds[False]
+            unreadable.append(replace(file, fault=str(error)))
+    return (unreadable, cdbs) if tables.VERSIONS in copies and not lms else (lms, cdbs + unreadable)
 
 
 def _files_of(database: Database, own: _Copies, other: _Copies, provider: Path) -> dict[str, TableFile]:

@@ -75,7 +75,7 @@ class RemoteDump:
             # A bad morning at the FCC must not bring back a day that is older than the one already fetched.
             folders = folders[: addresses.index(last_folder) + 1]
         try:
-            self.versions |= self._downloads.together(_LMS, folders)
+            self.versions |= self._downloads.from_one_folder(_LMS, folders)
         except OutOfTimeError:
             raise
         except DownloadError as error:
@@ -90,7 +90,7 @@ class RemoteDump:
         )
         worth_saying = lms_failure and (lms_expected or not no_sign_of_lms)
         try:
-            self.versions |= self._downloads.together(_CDBS, folders)
+            self.versions |= self._downloads.from_one_folder(_CDBS, folders)
         except DownloadError as error:
             if worth_saying and (lms_expected or not str(lms_failure).startswith(_LMS[0])):
                 raise type(error)(f"{error} LMS failed too: {lms_failure}") from None
@@ -104,7 +104,7 @@ class RemoteDump:
         others = [each for each in folders if without_login(each) != lms_address.rpartition("/")[0]]
         for table in tables.FILL_IN_TABLES:
             try:
-                self.versions |= self._downloads.together([table], others)
+                self.versions |= self._downloads.from_one_folder([table], others)
             except OutOfTimeError:
                 raise
             except DownloadError as error:
@@ -112,6 +112,6 @@ class RemoteDump:
 
     def _get_if_served(self, table: str, folders: Sequence[str]) -> None:
         try:
-            self.versions |= self._downloads.together([table], folders)
+            self.versions |= self._downloads.from_one_folder([table], folders)
         except NotServedError as error:
             self.failures[table] = error

@@ -45,7 +45,7 @@ class TableDownloads:
     def file_of(self, table: str) -> TableFile:
         return table_in_zip(table, self.path_of(table))
 
-    def together(self, names: Sequence[str], folders: Sequence[str]) -> dict[str, FileVersion]:
+    def from_one_folder(self, names: Sequence[str], folders: Sequence[str]) -> dict[str, FileVersion]:
         """All from the first folder that has the first one and every required one, so that days are never mixed.
 
         Raises NotServedError if no folder has. FTP is turned to only if a web server refuses or does not answer.
@@ -61,7 +61,7 @@ class TableDownloads:
                 continue
             versions: dict[str, FileVersion] = {}
             try:
-                self._from_folder(names, folder, versions)
+                self._get_each(names, folder, versions)
             except DownloadError as error:
                 is_last_resort = is_ftp(folder) != is_ftp(folders[0])
                 if isinstance(error, OutOfTimeError) or not (
@@ -69,15 +69,15 @@ class TableDownloads:
                 ):
                     raise
                 if is_last_resort:
-                    fullest = _fullest(failures)
-                    failure = NotServedError if isinstance(error, MissingError) else type(fullest)
-                    raise failure(f"{fullest} FTP failed too: {error}") from None
+                    by_web = _most_informative(failures)
+                    failure = NotServedError if isinstance(error, MissingError) else type(by_web)
+                    raise failure(f"{by_web} FTP failed too: {error}") from None
                 failures.append((len(versions), error))
             else:
                 return versions
-        raise _fullest(failures)
+        raise _most_informative(failures)
 
-    def _from_folder(self, names: Sequence[str], folder: str, versions: dict[str, FileVersion]) -> None:
+    def _get_each(self, names: Sequence[str], folder: str, versions: dict[str, FileVersion]) -> None:
         for table in names:
             try:
                 versions[table] = self._get(table, folder, is_lms=tables.VERSIONS in names)
@@ -137,7 +137,7 @@ def _is_lms(facility: TableFile) -> bool:
         return False
 
 
-def _fullest(failures: Sequence[tuple[int, DownloadError]]) -> DownloadError:
+def _most_informative(failures: Sequence[tuple[int, DownloadError]]) -> DownloadError:
     """That of the folder that came nearest. Any other cause says more than "no such file"."""
     return max(
         failures,

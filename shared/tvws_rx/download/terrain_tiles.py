@@ -102,16 +102,16 @@ class RemoteTiles:
         self._url, self._cache, self._downloader = base_url(address), cache, downloader
         self.place, self.last_failure = without_login(self._url), ""
         # Two servers need not have the same terrain.
-        self._shelf = hashlib.sha256(self.place.encode()).hexdigest()[:16]
+        self._cache_prefix = hashlib.sha256(self.place.encode()).hexdigest()[:16]
         self._failures_in_a_row = 0
 
     def get(self, name: str) -> tuple[bytes, Tile]:
-        if content := self._cache.get(f"{self._shelf}/{name}"):
+        if content := self._cache.get(f"{self._cache_prefix}/{name}"):
             with suppress(TileError):
                 return content, _decoded(content)
         content = self._download(name)
         tile = _decoded(content)
-        self._cache.put(f"{self._shelf}/{name}", content)
+        self._cache.put(f"{self._cache_prefix}/{name}", content)
         return content, tile
 
     def content(self, name: str) -> bytes:

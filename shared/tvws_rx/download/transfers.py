@@ -55,13 +55,13 @@ class TlsError(DownloadError):
     )
 
 
-class PassingError(DownloadError):
+class TemporaryError(DownloadError):
     """Worth another attempt."""
 
     way_round = f"Try again later, or {BY_HAND}."
 
 
-class UnreachableError(PassingError):
+class UnreachableError(TemporaryError):
     way_round = f"Check the network. If it needs a proxy, set https_proxy or http_proxy. Otherwise {BY_HAND}."
 
 

@@ -1,1 +1,1 @@
-"""Downloading and reading the FCC's files. No other package knows a column."""
+"""What the FCC's tables mean. No other package knows a column."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM, MEAN_RADIUS_KM
-from tvws_rx.geo.geodesic import GRS80, Path
+from tvws_rx.geo.geodesic import GRS80, Geodesic
 from tvws_rx.model import ContourKind, Point
 
 RADIALS = 360
@@ -42,7 +42,7 @@ class Contour:
         chord_km2 = ((from_axis_km - from_axis_km[0]) ** 2 + (up_km - up_km[0]) ** 2 + round_axis_km2)[1:]
         return cls("published", centre, vertices, np.sqrt(chord_km2) * (1 + chord_km2 / (24 * MEAN_RADIUS_KM**2)))
 
-    def outside_km(self, to_centre: Path) -> float:
+    def outside_km(self, to_centre: Geodesic) -> float:
         """From the start of the path to the contour's nearest point. Negative inside the contour."""
         corners, edges, along_edges = self._flat
         offsets = cmath.rect(to_centre.length_km, math.radians(to_centre.back_azimuth_deg)) - corners

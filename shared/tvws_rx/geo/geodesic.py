@@ -9,15 +9,15 @@ from tvws_rx.model import Point
 GRS80 = Geod(ellps="GRS80")
 
 
-class Path(NamedTuple):
+class Geodesic(NamedTuple):
     azimuth_deg: float
     back_azimuth_deg: float
     length_km: float
 
 
-def path_between(start: Point, end: Point) -> Path:
+def geodesic_between(start: Point, end: Point) -> Geodesic:
     azimuth_deg, back_deg, length_m = GRS80.inv(start.longitude, start.latitude, end.longitude, end.latitude)
-    return Path(azimuth_deg % 360, back_deg % 360, length_m / 1000)
+    return Geodesic(azimuth_deg % 360, back_deg % 360, length_m / 1000)
 
 
 def distance_km(start: Point, end: Point) -> float:

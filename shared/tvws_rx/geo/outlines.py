@@ -22,8 +22,8 @@ _LEAST_PROTRUSION_KM = 0.005
 Ring = NDArray[np.float64]
 
 
-class _Pattern(NamedTuple):
-    """Keyholes with the same pattern have vertices at the same angles, and are computed together."""
+class _Mesh(NamedTuple):
+    """Keyholes with the same mesh have vertices at the same angles, and are computed together."""
 
     circle_km: float
     arc_steps: int
@@ -32,12 +32,12 @@ class _Pattern(NamedTuple):
 
 def outlines(keyholes: Sequence[Keyhole]) -> list[list[Ring]]:
     """Each keyhole's closed, counter-clockwise rings: one, or several where the antimeridian cuts it (RFC 7946)."""
-    groups: defaultdict[_Pattern, list[int]] = defaultdict(list)
+    groups: defaultdict[_Mesh, list[int]] = defaultdict(list)
     for position, keyhole in enumerate(keyholes):
-        groups[_pattern_of(keyhole)].append(position)
+        groups[_mesh_of(keyhole)].append(position)
     result: list[list[Ring]] = [[] for _ in keyholes]
-    for pattern, positions in groups.items():
-        rings = _rings(pattern, [keyholes[position] for position in positions])
+    for mesh, positions in groups.items():
+        rings = _rings(mesh, [keyholes[position] for position in positions])
         crossing = np.ptp(rings[:, :, 0], axis=1) > 180
         for position, ring, crosses in zip(positions, rings, crossing.tolist(), strict=True):
             result[position] = cut_at_antimeridian(ring) if crosses else [ring]
@@ -48,37 +48,37 @@ def _steps(radius_km: float, span_deg: float) -> int:
     return math.ceil(math.radians(span_deg) / math.sqrt(8 * TOLERANCE_KM / radius_km))
 
 
-def _pattern_of(keyhole: Keyhole) -> _Pattern:
+def _mesh_of(keyhole: Keyhole) -> _Mesh:
     side_km = keyhole.arc_km - keyhole.circle_km
     if side_km < _LEAST_PROTRUSION_KM:
-        return _Pattern(keyhole.circle_km, 0, 0)
+        return _Mesh(keyhole.circle_km, 0, 0)
     # A geodesic bows away from a straight line in longitude and latitude, and more so toward the poles.
     bow_km = 1.2 * side_km**2 * math.tan(math.radians(abs(keyhole.centre.latitude) + 1)) / (8 * MEAN_RADIUS_KM)
     side_steps = math.ceil(math.sqrt(bow_km / TOLERANCE_KM))
-    return _Pattern(keyhole.circle_km, _steps(keyhole.arc_km, 2 * HALF_ANGLE_DEG), side_steps)
+    return _Mesh(keyhole.circle_km, _steps(keyhole.arc_km, 2 * HALF_ANGLE_DEG), side_steps)
 
 
-def _vertices(pattern: _Pattern) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def _vertices(mesh: _Mesh) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """Each vertex's angle from the axis, and how far out it is: 0 on the circle, 1 on the arc."""
-    if not pattern.arc_steps:
-        around_deg = np.linspace(360, 0, _steps(pattern.circle_km, 360), endpoint=False)
+    if not mesh.arc_steps:
+        around_deg = np.linspace(360, 0, _steps(mesh.circle_km, 360), endpoint=False)
         return around_deg, np.zeros_like(around_deg)
     half = HALF_ANGLE_DEG
     legs = [
-        ((half, 1), (-half, 1), pattern.arc_steps),
-        ((-half, 1), (-half, 0), pattern.side_steps),
-        ((-half, 0), (half - 360, 0), _steps(pattern.circle_km, 360 - 2 * half)),
-        ((half, 0), (half, 1), pattern.side_steps),
+        ((half, 1), (-half, 1), mesh.arc_steps),
+        ((-half, 1), (-half, 0), mesh.side_steps),
+        ((-half, 0), (half - 360, 0), _steps(mesh.circle_km, 360 - 2 * half)),
+        ((half, 0), (half, 1), mesh.side_steps),
     ]
     vertices = np.concatenate([np.linspace(start, end, steps, endpoint=False) for start, end, steps in legs])
     return vertices[:, 0], vertices[:, 1]
 
 
-def _rings(pattern: _Pattern, keyholes: Sequence[Keyhole]) -> NDArray[np.float64]:
-    off_axis_deg, outward = _vertices(pattern)
+def _rings(mesh: _Mesh, keyholes: Sequence[Keyhole]) -> NDArray[np.float64]:
+    off_axis_deg, outward = _vertices(mesh)
     columns = np.array([(k.centre.longitude, k.centre.latitude, k.azimuth_deg, k.arc_km) for k in keyholes])
     longitude, latitude, azimuth_deg, arc_km = columns.T[:, :, np.newaxis]
-    distance_m = 1000 * (pattern.circle_km + outward * (arc_km - pattern.circle_km))
+    distance_m = 1000 * (mesh.circle_km + outward * (arc_km - mesh.circle_km))
     starts = (np.repeat(values, len(outward), axis=1) for values in (longitude, latitude))
     longitudes, latitudes, _ = GRS80.fwd(next(starts), next(starts), azimuth_deg + off_axis_deg, distance_m)
     rings = np.stack([longitudes, latitudes], axis=-1).round(_DECIMALS)

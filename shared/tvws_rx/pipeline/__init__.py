@@ -1,1 +1,1 @@
-"""The steps from a source to a published snapshot. A laptop and the Lambda functions run the same ones."""
+"""The steps from a dump to a published snapshot. A laptop and the Lambda functions run the same ones."""

@@ -97,7 +97,7 @@ def _fetch(
         terrain=without_login(terrain_address(config.terrain, config.source)),
         sites=_store_sites(store, folder / SITES_FILE, listed & raw_files.keys()),
     )
-    manifest, outcome = _compared(manifest, previous, control)
+    manifest, outcome = _with_outcome(manifest, previous, control)
     if outcome != "unchanged" and not store.fetched.replace_manifest(manifest, etag):
         raise OvertakenError("Another fetch stored a dump first. The retry will compare with that one.")
 
@@ -144,7 +144,9 @@ def _store_sites(store: Store, path: Path, stored: set[str]) -> str | None:
     return sha256
 
 
-def _compared(manifest: DumpManifest, previous: DumpManifest | None, control: Control) -> tuple[DumpManifest, Outcome]:
+def _with_outcome(
+    manifest: DumpManifest, previous: DumpManifest | None, control: Control
+) -> tuple[DumpManifest, Outcome]:
     """If resolve never took a dump, as when its event is lost, writing the manifest again sends another."""
     if previous is None or previous != replace(manifest, sequence=previous.sequence, fetched_at=previous.fetched_at):
         return manifest, "new_dump"

@@ -1,7 +1,7 @@
 """The protected contour of a TV station: 47 CFR 15.712(a)(1)."""
 
 from tvws_rx.propagation import Floats
-from tvws_rx.propagation.curves import band_of, distance_km
+from tvws_rx.propagation.curves import band_of, reach_km
 
 # By the band's first channel.
 _DIGITAL_DBU = {2: 28, 7: 36, 14: 41}
@@ -14,4 +14,4 @@ def protected_radii_km(
     """On each radial, where an analog station's F(50,50) or a digital one's F(50,90) falls to the protected level."""
     level_dbu = (_ANALOG_DBU if analog else _DIGITAL_DBU)[band_of(channel)]
     haat_m = antenna_amsl_m - mean_ground_m
-    return distance_km(channel, 50 if analog else 90, erp_kw * relative_field**2, haat_m, level_dbu)
+    return reach_km(channel, 50 if analog else 90, erp_kw * relative_field**2, haat_m, level_dbu)

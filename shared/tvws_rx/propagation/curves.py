@@ -25,7 +25,7 @@ def band_of(channel: int) -> int:
     return 2 if channel < 7 else 7 if channel < 14 else 14
 
 
-def distance_km(channel: int, time_percent: TimePercent, erp_kw: Floats, haat_m: Floats, field_dbu: float) -> Floats:
+def reach_km(channel: int, time_percent: TimePercent, erp_kw: Floats, haat_m: Floats, field_dbu: float) -> Floats:
     """For each power and height, where F(50, time_percent) falls to `field_dbu`."""
     steps_km, heights_m, cubics = _curves(band_of(channel), time_percent)
     wanted_dbu = field_dbu - 10 * np.log10(erp_kw)

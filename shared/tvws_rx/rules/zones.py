@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tvws_rx.geo.contour import Contour
-from tvws_rx.geo.geodesic import path_between
+from tvws_rx.geo.geodesic import geodesic_between
 from tvws_rx.model import ContourKind, Point, Zone
 from tvws_rx.rules.protected_contours import SAME_TOWER_KM
 from tvws_rx.rules.receive_sites import SAME_SITE_KM
@@ -56,7 +56,7 @@ def zone_toward(
 
 
 def _choice(site: Point, location: Point, contour: Contour | None, never_too_far: bool) -> _Choice:
-    path = path_between(site, location)
+    path = geodesic_between(site, location)
     azimuth_deg = round(path.azimuth_deg, 1) % 360
     reach_km = path.length_km
     if reach_km <= SAME_SITE_KM:
@@ -64,7 +64,7 @@ def _choice(site: Point, location: Point, contour: Contour | None, never_too_far
     elif contour is None:
         zone = Zone("assumed", azimuth_deg, round(min(reach_km, CO_CHANNEL_ARC_KM), 3))
     else:
-        reach_km = contour.outside_km(path if contour.centre == location else path_between(site, contour.centre))
+        reach_km = contour.outside_km(path if contour.centre == location else geodesic_between(site, contour.centre))
         zone = _by_contour(azimuth_deg, reach_km, contour.kind, never_too_far)
     return _Choice(_PREFERENCE[zone.status], reach_km, location, path.length_km, zone)
 
