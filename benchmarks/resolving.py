@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.large_dumps import write_multiple, write_padded_lms
 from benchmarks.measuring import COMMAND, in_turns, median_run, report, run_process
-from tools.local_stack import stack_offering
+from tools.local_stack import MAKE_CONTEXT, stack_offering
 from tvws_rx.local.template import STACK_FOLDER, load_template
 
 _UNZIP_AND_SPLIT = """
@@ -22,11 +22,13 @@ import glob, sys, pandas
 for path in glob.glob(sys.argv[1] + "/*.zip"):
     pandas.read_csv(path, sep="|", header=None, dtype=str, encoding="latin-1", quoting=3)
 """
-_RESOLVE_FUNCTION = """
-import runpy, sys, unittest.mock
-context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
+_RESOLVE_FUNCTION = (
+    MAKE_CONTEXT
+    + """
+import runpy, sys
 assert runpy.run_path(sys.argv[1])["lambda_handler"]({}, context)["outcome"] == "published"
 """
+)
 
 
 def national(data: Path, scratch: Path) -> None:

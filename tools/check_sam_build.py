@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tools.local_stack import stack_offering
+from tools.local_stack import MAKE_CONTEXT, stack_offering
 from tools.sam_build import LAYER, built, run_on
 from tvws_rx.download.providers import local_path
 from tvws_rx.local.stack import Stack
@@ -14,12 +14,14 @@ from tvws_rx.settings import SAMPLE
 
 LAMBDA_LIMIT_BYTES = 250 * 1024 * 1024
 UNWANTED = ("moto", "pytest", "hypothesis", "flask", "werkzeug", "mypy", "pandas")
-_INVOKE = """
-import json, sys, unittest.mock
+_INVOKE = (
+    MAKE_CONTEXT
+    + """
+import json, sys
 import app
-context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)
 print(json.dumps(app.lambda_handler(json.load(sys.stdin), context)))
 """
+)
 
 
 def expect(holds: bool, what: str) -> None:

@@ -11,6 +11,9 @@ from tvws_rx.local.mirror import mirror_of, tile_server
 from tvws_rx.local.servers import moto_as_aws
 from tvws_rx.local.stack import Stack
 
+# Python source: the last argument of a handler that is called in a process of its own.
+MAKE_CONTEXT = "import unittest.mock; context = unittest.mock.Mock(get_remaining_time_in_millis=lambda: 900_000)"
+
 
 @contextmanager
 def stack_offering(dump: Path, terrain: Path) -> Iterator[Stack]:

@@ -1,13 +1,17 @@
 """manifest.json: what a snapshot was made from, and what it holds."""
 
 from datetime import date, datetime
+from typing import TypeVar
 
+import msgspec
 from msgspec import Struct
 
 from tvws_rx.errors import InputError
 from tvws_rx.model import Database
 from tvws_rx.settings import Settings
 from tvws_rx.versions import FORMAT_VERSION
+
+T = TypeVar("T")
 
 MANIFEST_NAME = "manifest.json"
 SITES_INPUT = "sites"
@@ -85,6 +89,20 @@ class Manifest(Struct, frozen=True):
     checks: dict[str, Check] = {}
     terrain: TerrainSummary | None = None
     invented: bool = False
+
+    def warnings_but_for_age(self) -> tuple[str, ...]:
+        """Whoever shows the age works it out afresh, for the day on which it is shown."""
+        of_age = age_warnings(self.database, self.newest_record_date, self.invented, self.created_at.date())
+        return tuple(warning for warning in self.warnings if warning not in of_age)
+
+
+class _Versioned(Struct):
+    format_version: int
+
+
+def decode_versioned(content: bytes, kind: type[T], what: str) -> T:
+    check_format(msgspec.json.decode(content, type=_Versioned).format_version, what)
+    return msgspec.json.decode(content, type=kind)
 
 
 def check_format(version: int, what: str) -> None:

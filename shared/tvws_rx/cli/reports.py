@@ -99,14 +99,14 @@ def show_differences(found: Sequence[Difference | SiteDifference]) -> None:
 def show_data_age(manifest: Manifest, err: bool = False) -> None:
     """An answer is only as good as the dump behind it."""
     about = f"From {manifest.database.upper()}, newest record {manifest.newest_record_date or 'undated'}."
-    age = manifest.database, manifest.newest_record_date, manifest.invented
-    others = set(manifest.warnings).difference(age_warnings(*age, manifest.created_at.date()))
-    doubts = " The dump has warnings: see manifest.json." if others else ""
+    doubts = " The dump has warnings: see manifest.json." if manifest.warnings_but_for_age() else ""
     if manifest.invented:
         warn(f"{INVENTED} For real answers, run `tvws-rx resolve fcc` first.", err=err)
     else:
         show(about + doubts, err=err, dim=True)
-    for warning in age_warnings(*age, datetime.now(UTC).date()):
+    for warning in age_warnings(
+        manifest.database, manifest.newest_record_date, manifest.invented, datetime.now(UTC).date()
+    ):
         warn(warning, err=True)
 
 

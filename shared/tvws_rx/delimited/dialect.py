@@ -93,7 +93,7 @@ def split_line(line: str, delimiter: str, quoted: bool) -> list[str]:
         return (strip_terminator(line) or line).split(delimiter)
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
+    except (csv.Error, ValueError):
         return []
 
 

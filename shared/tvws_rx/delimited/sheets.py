@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tvws_rx import limits
+from tvws_rx.delimited.dialect import split_line
 from tvws_rx.delimited.files import CHUNK_BYTES, named_errors
 from tvws_rx.delimited.text import Lines
 from tvws_rx.errors import InputError
@@ -63,7 +64,7 @@ def open_sheet(
     lines = _lines_of(content, label, sizes, encoding)
     declared = _SEPARATOR_LINE.match(lines[0]) if lines else None
     for number, line in enumerate(lines[:HEADER_SEARCH_ROWS], 1):
-        splits = [(each, _loosely_split(line, each)) for each in (declared[1] if declared else _SEPARATORS)]
+        splits = [(each, split_line(line, each, quoted=True)) for each in (declared[1] if declared else _SEPARATORS)]
         # Words in a title would pass for a header that has spaces between its names.
         splits = [
             each for each in splits if each[0] != " " or not re.search(r"[,;\t|]", "".join(lines[number : number + 2]))
@@ -95,13 +96,6 @@ def _lines_of(content: bytes, label: str, sizes: SheetLimits, encoding: str | No
         lines += passage.split("\n")
         sizes.check_rows(len(lines), label)
     return lines
-
-
-def _loosely_split(line: str, separator: str) -> list[str]:
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except (csv.Error, ValueError):
-        return [line]
 
 
 def _rows(lines: Sequence[str], start: int, separator: str, width: int) -> Iterator[SheetRow]:

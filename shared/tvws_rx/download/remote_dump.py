@@ -80,22 +80,24 @@ class RemoteDump:
             raise
         except DownloadError as error:
             others = f" None of the {len(folders) - 1} other folders tried has every table."
-            return type(error)(f"{error}{others}") if isinstance(error, MissingError) and folders[1:] else error
+            return (
+                type(error)(f"{error}{others}", error.table)
+                if isinstance(error, MissingError) and folders[1:]
+                else error
+            )
         return None
 
     def _get_cdbs(self, folders: Sequence[str], lms_failure: DownloadError | None, lms_expected: bool) -> None:
-        # A mirror of CDBS alone has not even the first table of LMS.
-        no_sign_of_lms = isinstance(lms_failure, NotServedError | UnreachableError) and str(lms_failure).startswith(
-            _LMS[0]
-        )
-        worth_saying = lms_failure and (lms_expected or not no_sign_of_lms)
+        # A mirror of CDBS alone has not even the first table of LMS, and that is no news.
+        if lms_failure and not lms_expected and lms_failure.table == _LMS[0]:
+            lms_failure = None if isinstance(lms_failure, NotServedError | UnreachableError) else lms_failure
         try:
             self.versions |= self._downloads.from_one_folder(_CDBS, folders)
         except DownloadError as error:
-            if worth_saying and (lms_expected or not str(lms_failure).startswith(_LMS[0])):
-                raise type(error)(f"{error} LMS failed too: {lms_failure}") from None
+            if lms_failure and (lms_expected or lms_failure.table != _LMS[0]):
+                raise type(error)(f"{error} LMS failed too: {lms_failure}", error.table) from None
             raise
-        if worth_saying:
+        if lms_failure:
             self._warnings.append(f"{WITHOUT_LMS} {lms_failure}")
 
     def _get_fill_in(self, folders: Sequence[str]) -> None:

@@ -71,7 +71,7 @@ class TableDownloads:
                 if is_last_resort:
                     by_web = _most_informative(failures)
                     failure = NotServedError if isinstance(error, MissingError) else type(by_web)
-                    raise failure(f"{by_web} FTP failed too: {error}") from None
+                    raise failure(f"{by_web} FTP failed too: {error}", by_web.table) from None
                 failures.append((len(versions), error))
             else:
                 return versions
@@ -106,7 +106,7 @@ class TableDownloads:
             if isinstance(error, UnreachableError):
                 self._unreachable[host] = error
             what = "is missing" if isinstance(error, MissingError) else "could not be downloaded"
-            raise type(error)(f"{name} {what} from {address}: {error}. {error.way_round}") from None
+            raise type(error)(f"{name} {what} from {address}: {error}. {error.way_round}", table) from None
         except OSError as error:
             raise InputError(f"{name} from {address} cannot be saved in {self._folder}: {error.strerror}.") from error
         if self._memory.remember:

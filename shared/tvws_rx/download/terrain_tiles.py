@@ -29,32 +29,21 @@ if TYPE_CHECKING:
 
 _AT_ONCE = 8
 _FAILURES_BEFORE_GIVING_UP = 3 * _AT_ONCE
-_MISSING = "is missing"
 
 
 class TileError(Exception):
     """The message reads on from the tile's name, and names no address, so that answers do not depend on one."""
 
-    @property
-    def is_missing(self) -> bool:
-        return str(self) == _MISSING
+
+class MissingTileError(TileError):
+    def __init__(self) -> None:
+        super().__init__("is missing")
 
 
 class TileCache(Protocol):
     def get(self, name: str) -> bytes | None: ...
 
     def put(self, name: str, content: bytes) -> None: ...
-
-
-class TileSupply(Protocol):
-    """`place` is where the tiles are, and `last_failure` why one could not be downloaded."""
-
-    place: str
-    last_failure: str
-
-    def content(self, name: str) -> bytes: ...
-
-    def get(self, name: str) -> tuple[bytes, Tile]: ...
 
 
 class FolderCache:
@@ -92,7 +81,7 @@ class LocalTiles:
             with self._folder.joinpath(name).open("rb") as file:
                 return file.read(limits.TILE_BYTES)
         except (FileNotFoundError, KeyError):
-            raise TileError(_MISSING) from None
+            raise MissingTileError from None
         except (OSError, BadZipFile, zlib.error):
             raise TileError("cannot be read") from None
 
@@ -123,7 +112,7 @@ class RemoteTiles:
             try:
                 self._downloader.save(f"{self._url}/{name}", content, limits.TILE_BYTES)
             except MissingError:
-                raise TileError(_MISSING) from None
+                raise MissingTileError from None
             except DownloadError as error:
                 self.last_failure = str(error)
                 # S3 may answer 403 for a tile that it lacks, which says nothing of the next one.
@@ -132,6 +121,10 @@ class RemoteTiles:
                 self._failures_in_a_row = 0
                 return content.getvalue()
         raise TileError("could not be downloaded")
+
+
+# `place` is where the tiles are, and `last_failure` why one could not be downloaded.
+TileSupply = LocalTiles | RemoteTiles
 
 
 def load_terrain(
@@ -153,7 +146,7 @@ def load_terrain(
                 digest.update(tile_name(index).encode() + found[0])
                 tiles[index] = found[1]
             advance(1)
-    missing = sum(error.is_missing for error in errors.values())
+    missing = sum(isinstance(error, MissingTileError) for error in errors.values())
     summary = TerrainSummary(digest.hexdigest(), len(tiles), missing, len(errors) - missing)
     return Terrain(tiles, {index: str(error) for index, error in errors.items()}), summary
 

@@ -31,6 +31,10 @@ class DownloadError(InputError):
 
     way_round: ClassVar[str] = f"Check the address, or {BY_HAND}."
 
+    def __init__(self, message: str, table: str | None = None) -> None:
+        super().__init__(message)
+        self.table = table
+
 
 class NotServedError(DownloadError):
     """The server is there, but no longer, or not yet, gives the file."""

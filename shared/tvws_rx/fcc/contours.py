@@ -22,7 +22,6 @@ _KEYS: dict[Database, str] = {"cdbs": "application_id", "lms": "lms_application_
 _PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
 # Several times the largest contour.
 _MAX_REACH_KM = 550
-_MAX_LATITUDE_DEG = 85
 
 
 def read_contours(
@@ -70,7 +69,7 @@ def _contour(places: str) -> Contour:
         numbers = text.split(",")  # The JSON parser is several times quicker, but takes no +45.1 or -087.2.
     points = np.array(numbers, dtype=np.float64).reshape(RADIALS + 1, 2)
     latitude, longitude = points[0].tolist()
-    if not (abs(latitude) <= _MAX_LATITUDE_DEG and abs(longitude) <= 180):
+    if not (abs(latitude) <= values.MAX_LATITUDE_DEG and abs(longitude) <= 180):
         raise ValueError
     with np.errstate(invalid="ignore"):
         contour = Contour.published(Point(latitude, longitude), points[1:])

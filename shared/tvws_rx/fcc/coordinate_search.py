@@ -7,6 +7,7 @@ from tvws_rx.delimited import columns as shapes
 from tvws_rx.fcc import values
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Point
+from tvws_rx.rules.filed_numbers import filed_number
 
 NEAR_STATION_KM = 50
 # Offsets of degrees, minutes, seconds and hemisphere, with the hemisphere first, second or last.
@@ -36,7 +37,7 @@ def find_coordinates(unknown: _Unknown, station_sites: Sequence[Sequence[Point]]
 def seems_to_hold_coordinates(unknown: _Unknown) -> bool:
     """Whether finding none is a loss: some row has more numbers than its counters and IDs explain, or a fraction."""
     for row in zip(*unknown.values(), strict=True):
-        numbers = [number for field in row if (number := values.or_none(values.number, field))]
+        numbers = [number for field in row if (number := filed_number(field))]
         if len(numbers) > _MOST_OTHER_NUMBERS or not all(number.is_integer() for number in numbers):
             return True
     return False

@@ -1,6 +1,5 @@
 """Fields to values. A blank field is None; one that makes no sense raises a ValueError that says why."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -8,12 +7,13 @@ from typing import TypeVar
 
 from tvws_rx.delimited.columns import GROUPED_DIGITS, content
 from tvws_rx.model import Point
+from tvws_rx.rules.filed_numbers import filed_number
 
 T = TypeVar("T")
 
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,12})(\.0*)?")
 # No US station is near a pole, and a zone that held one would have no polygon in longitude and latitude.
-_MAX_LATITUDE_DEG = 85
+MAX_LATITUDE_DEG = 85
 
 
 def text(field: str) -> str | None:
@@ -64,18 +64,6 @@ def facility_id(field: str) -> int | None:
     return number if number and number > 0 else None
 
 
-def number(field: str) -> float | None:
-    try:
-        value = float(field)
-    except ValueError:
-        if not content(field):
-            return None
-        value = math.nan
-    if not math.isfinite(value):
-        raise ValueError(f"{field.strip()[:40]!r} is not a number")
-    return value
-
-
 def or_none(parse: Callable[[str], T | None], field: str) -> T | None:
     try:
         return parse(field)
@@ -105,7 +93,7 @@ def point(fields: Sequence[str], near: Point | None = None) -> Point | None:
     """
     lat_deg, lat_min, lat_sec, north_south, lon_deg, lon_min, lon_sec, east_west = fields
     try:
-        latitude = _angle(lat_deg, lat_min, lat_sec, _MAX_LATITUDE_DEG)
+        latitude = _angle(lat_deg, lat_min, lat_sec, MAX_LATITUDE_DEG)
         longitude = _angle(lon_deg, lon_min, lon_sec, 180)
         south = _is_negative(north_south, "NS", if_blank=near is not None and near.latitude < 0)
         west = _is_negative(east_west, "EW", if_blank=near is None or near.longitude < 0)
@@ -117,7 +105,7 @@ def point(fields: Sequence[str], near: Point | None = None) -> Point | None:
 
 
 def coordinates_as_filed(fields: Sequence[str]) -> str:
-    numbers = [or_none(number, field.replace(",", ".")) for field in fields]
+    numbers = [filed_number(field.replace(",", ".")) for field in fields]
     parts = [
         code(field) or "_" if value is None else f"{value:g}" for field, value in zip(fields, numbers, strict=True)
     ]

@@ -11,7 +11,7 @@ from werkzeug import Request, Response
 from werkzeug.utils import send_file
 
 from tvws_rx.delimited.files import TableFile
-from tvws_rx.download.terrain_tiles import TileError, TileSupply
+from tvws_rx.download.terrain_tiles import MissingTileError, TileError, TileSupply
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 from tvws_rx.local.servers import serving
@@ -45,8 +45,10 @@ def tile_server(supply: TileSupply) -> Iterator[str]:
             return Response(status=404)
         try:
             return Response(supply.content(request.path[1:]), content_type="image/png")
-        except TileError as error:
-            return Response(status=404 if error.is_missing else 424)
+        except MissingTileError:
+            return Response(status=404)
+        except TileError:
+            return Response(status=424)
 
     with serving(application) as url:
         yield url

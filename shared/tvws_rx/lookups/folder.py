@@ -9,7 +9,7 @@ from tvws_rx.errors import InputError
 from tvws_rx.lookups import points
 from tvws_rx.lookups.catalog import Catalog
 from tvws_rx.lookups.points import PointAnswer
-from tvws_rx.manifest import MANIFEST_NAME, Manifest, check_format
+from tvws_rx.manifest import MANIFEST_NAME, Manifest, decode_versioned
 from tvws_rx.model import Station
 from tvws_rx.rules.restrictions import Restrictions, restricting_zones
 
@@ -17,17 +17,11 @@ from tvws_rx.rules.restrictions import Restrictions, restricting_zones
 _REACH_DEG = 2
 
 
-class _Versioned(msgspec.Struct):
-    format_version: int
-
-
 class Folder:
     def __init__(self, path: Path) -> None:
         self._path, self._reading = path, MANIFEST_NAME
         try:
-            content = self._read(MANIFEST_NAME)
-            check_format(msgspec.json.decode(content, type=_Versioned).format_version, str(path))
-            self.manifest = msgspec.json.decode(content, type=Manifest)
+            self.manifest = decode_versioned(self._read(MANIFEST_NAME), Manifest, str(path))
             self.catalog = Catalog.of_artifacts(self.manifest, self._read)
         except (OSError, msgspec.DecodeError, UnicodeError) as error:
             cause = f"cannot be read: {error.strerror}" if isinstance(error, OSError) else f"is damaged: {error}"

@@ -18,7 +18,7 @@ from tvws_rx.download.local_dump import Dump
 from tvws_rx.download.providers import TILE_ATTEMPTS
 from tvws_rx.download.terrain_tiles import RemoteTiles
 from tvws_rx.errors import InputError
-from tvws_rx.manifest import Manifest, age_warnings
+from tvws_rx.manifest import Manifest
 from tvws_rx.pipeline import guard
 from tvws_rx.pipeline.announcements import finish_publications
 from tvws_rx.pipeline.artifacts import make_artifacts
@@ -118,8 +118,6 @@ def _with_refusal(control: Control, refusal: Refusal) -> Control:
 
 
 def _snapshot_of(manifest: Manifest, dump: DumpManifest) -> Snapshot:
-    """Less any warning about age, which the status works out afresh each day."""
-    of_age = age_warnings(manifest.database, manifest.newest_record_date, manifest.invented, dump.fetched_at.date())
     return Snapshot(
         id=manifest.snapshot,
         sequence=dump.sequence,
@@ -127,7 +125,7 @@ def _snapshot_of(manifest: Manifest, dump: DumpManifest) -> Snapshot:
         database=manifest.database,
         newest_record_date=manifest.newest_record_date,
         counts=manifest.counts,
-        warnings=tuple(warning for warning in manifest.warnings if warning not in of_age),
+        warnings=manifest.warnings_but_for_age(),
         checks=manifest.checks,
         invented=manifest.invented,
     )

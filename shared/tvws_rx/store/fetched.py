@@ -6,7 +6,7 @@ from pathlib import Path
 import msgspec
 from msgspec import Struct
 
-from tvws_rx.manifest import FileVersion, check_format
+from tvws_rx.manifest import FileVersion, decode_versioned
 from tvws_rx.model import Database
 from tvws_rx.settings import NO_TERRAIN, Settings
 from tvws_rx.store.items import Item, Items
@@ -69,8 +69,7 @@ class Fetched:
         found = self._objects.read_with_etag(MANIFEST_KEY)
         if found is None:
             return None, None
-        check_format(msgspec.json.decode(found[0])["format_version"], MANIFEST_KEY)
-        return msgspec.json.decode(found[0], type=DumpManifest), found[1]
+        return decode_versioned(found[0], DumpManifest, MANIFEST_KEY), found[1]
 
     def replace_manifest(self, manifest: DumpManifest, etag: str | None) -> bool:
         """This write is what starts resolve."""

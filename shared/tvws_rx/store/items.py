@@ -2,10 +2,10 @@
 
 import random
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import boto3
 from botocore.config import Config
@@ -16,8 +16,6 @@ from tvws_rx.versions import FORMAT_VERSION
 
 if TYPE_CHECKING:
     from mypy_boto3_dynamodb import DynamoDBClient
-
-T = TypeVar("T")
 
 _WRITE_BATCH = 25
 _BATCH_ATTEMPTS = 12
@@ -89,7 +87,8 @@ class Items:
         def write(request: Any) -> Any:
             return self._client.batch_write_item(RequestItems=request).get("UnprocessedItems")
 
-        for batch in _batches(requests, _WRITE_BATCH):
+        for start in range(0, len(requests), _WRITE_BATCH):
+            batch = requests[start : start + _WRITE_BATCH]
             _until_done(write, {self._table_name: batch})
             advance(len(batch))
 
@@ -106,10 +105,6 @@ def _body(attributes: Mapping[str, Any]) -> bytes:
     check_format(int(attributes["format_version"]["N"]), "The table")
     body: str = attributes["body"]["S"]
     return body.encode()
-
-
-def _batches(values: Sequence[T], size: int) -> Iterator[Sequence[T]]:
-    return (values[start : start + size] for start in range(0, len(values), size))
 
 
 def _until_done(send: Callable[[Any], Any], request: Any) -> None:
