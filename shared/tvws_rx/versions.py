@@ -6,4 +6,4 @@ RELEASE = "1.1.0"
 FORMAT_VERSION = 2
 
 # Raise it when the same files would give other answers: a deployment then resolves its dump again.
-RULES_VERSION = 2
+RULES_VERSION = 3
