@@ -23,7 +23,10 @@ def gateway(stack: Stack) -> "WSGIApplication":
         body = _body_up_to_the_limit(request)
         # Browsers add Origin to every POST, so no web page can send an operator's command.
         if (request.method, request.path) == ("POST", _INVOKE_RESOLVE_PATH) and "Origin" not in request.headers:
-            return Response(json.dumps(stack.invoke("resolve", json.loads(body))), content_type="application/json")
+            outcome = stack.invoke("resolve", json.loads(body))
+            # Nothing else moves the live pointer here, so the api need not wait for its cache to lapse.
+            stack.restart("api")
+            return Response(json.dumps(outcome), content_type="application/json")
         answer = stack.invoke("api", http_event(request, body))
         content = base64.b64decode(answer["body"]) if answer["isBase64Encoded"] else answer["body"]
         response = Response(content, answer["statusCode"], answer["headers"])

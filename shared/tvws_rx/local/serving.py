@@ -76,7 +76,6 @@ def _create_stack(cleanup: ExitStack, dynamodb_url: str | None, settings: Settin
         Waivers=",".join(map(str, settings.waived_facility_ids)),
         ProtectMovedSources=str(settings.protect_moved_sources).lower(),
         UpdateColumns=";".join(f"{table}={','.join(names)}" for table, names in settings.columns.items()),
-        LiveCacheSeconds="0",
     )
     try:
         cleanup.enter_context(stack.created())

@@ -60,6 +60,10 @@ class Stack:
             self._modules[function] = runpy.run_path(str(STACK_FOLDER / properties["CodeUri"] / file_name))
         return self._modules[function]
 
+    def restart(self, function: str) -> None:
+        with self._one_at_a_time:
+            self._modules.pop(function, None)
+
     def invoke(self, function: str, event: dict[str, Any], timeout_s: float | None = None) -> dict[str, Any]:
         deadline = time.monotonic() + (timeout_s or self._properties(function)["Timeout"])
         context = SimpleNamespace(
