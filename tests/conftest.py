@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.deployment import Deployment
 from tests.helpers import national_options, written
+from tests.moto_shortcuts import moto_shortcuts
 from tests.server import running_server
 from tools.dump_builder import HOME, DumpBuilder, away
 from tvws_rx.download import downloader
@@ -21,8 +22,6 @@ settings.load_profile("seeded")
 for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
     del os.environ[name]
 isolate_from_aws()
-
-pytest_plugins = ["tests.speed"]
 
 REFERENCE_DATA = Path(__file__).parents[2] / "shared" / "data"
 
@@ -110,3 +109,9 @@ def deployment():
 def cdbs_only(deployment):
     """Spares each fetch its search of 17 folders for LMS."""
     deployment.parameters["Stations"] = "cdbs"
+
+
+@pytest.fixture
+def shortcuts(deployment):
+    with moto_shortcuts():
+        yield

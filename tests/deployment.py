@@ -17,8 +17,6 @@ import boto3
 from botocore.client import BaseClient
 from botocore.config import Config
 from moto import mock_aws
-from moto.core import DEFAULT_ACCOUNT_ID
-from moto.s3.models import s3_backends
 from werkzeug import Request, Response
 
 from tests.helpers import ROOT
@@ -147,8 +145,7 @@ class Deployment:
             batch = [{"PutRequest": {"Item": item}} for item in items[start : start + 25]]
             boto3.client("dynamodb").batch_write_item(RequestItems={self.stack.name: batch})
         for key, content in objects.items():
-            # Straight into moto's bucket, which is far quicker than a request.
-            s3_backends[DEFAULT_ACCOUNT_ID]["aws"].put_object(self.stack.name, key, content)
+            self.store.objects.write(key, content, "")
 
     def start_with(self, dump):
         """Fills an empty deployment as `ingest` would, and returns the live id. The work is done once for each dump."""

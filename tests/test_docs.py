@@ -6,8 +6,6 @@ import shlex
 import subprocess
 import sys
 
-import pytest
-
 from tests.helpers import ROOT, run
 from tvws_rx.cli import main
 from tvws_rx.fcc import checks
@@ -49,12 +47,6 @@ def test_links_between_pages_lead_somewhere():
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             assert target.exists(), (page, name)
             assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)], (page, anchor)
-
-
-@pytest.mark.parametrize("example", re.findall(r"^curl .*", DOCS, re.MULTILINE))
-def test_curl_example_is_answered(served_sample, example):
-    command = shlex.split(example.replace("http://127.0.0.1:8000", served_sample))
-    assert "snapshot" in json.loads(subprocess.check_output([*command, "--silent", "--fail", "--noproxy", "*"]))
 
 
 def test_python_example_runs(sample_out, tmp_path):

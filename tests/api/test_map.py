@@ -6,8 +6,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.server import running_server
 from tools.dump_builder import DumpBuilder
+from tvws_rx.local.gateway import gateway
+from tvws_rx.local.servers import serving
 
 # The headless shell takes half the time of a whole browser.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -148,13 +149,16 @@ def test_phone_and_keyboard(page, served_sample):
     assert download.value.suggested_filename == "zones.kmz"
 
 
-def test_markup_in_the_data_stays_text(page, tmp_path):
+def test_markup_in_the_data_stays_text(page, deployment, cdbs_only):
     dump = (
         DumpBuilder().station("<I>K</I>", 9, (46.5, -110)).translator("<IMG SRC=X>", cdbs_source="<I>K</I>", city="<U>")
     )
-    (tmp_path / "sites.csv").write_text("name,lat,lon,channel,source\n<U>Head,46.2,-110.6,,900001")
-    with running_server(dump.write(tmp_path), "--sites", tmp_path / "sites.csv") as server:
-        page.goto(server.url)
+    deployment.store.objects.write(
+        "supplied/sites.csv", b"name,lat,lon,channel,source\n<U>Head,46.2,-110.6,,900001", ""
+    )
+    deployment.ingest(dump)
+    with serving(gateway(deployment.stack)) as url:
+        page.goto(url)
         expect(page.locator("#status")).to_contain_text("The FCC records behind this map last changed on 2013-07-16")
         expect(search(page, "46.2 -110.6")).to_contain_text("<U>Head receives this channel")
         page.get_by_role("link", name="<U>Head").first.click()

@@ -1,6 +1,9 @@
-"""The generated schema: it is current, and the API keeps to it under fuzzing."""
+"""The generated schema: it is current, and the API keeps to it under fuzzing and in the examples."""
 
 import json
+import re
+import shlex
+import subprocess
 
 import pytest
 import schemathesis
@@ -36,3 +39,9 @@ def test_real_stations_keep_to_the_schema(served_sample, path, station):
 def test_schema_in_the_docs_is_current(served_sample):
     served = urllib3.request("GET", f"{served_sample}/openapi.json").json()
     assert json.loads(SCHEMA_FILE.read_text()) == served, "docs/development.md says how to update it"
+
+
+@pytest.mark.parametrize("example", re.findall(r"^curl .*", (ROOT / "docs/api.md").read_text(), re.MULTILINE))
+def test_curl_example_is_answered(served_sample, example):
+    command = shlex.split(example.replace("http://127.0.0.1:8000", served_sample))
+    assert "snapshot" in json.loads(subprocess.check_output([*command, "--silent", "--fail", "--noproxy", "*"]))

@@ -85,10 +85,21 @@ def test_with_no_source_it_serves_the_sample(served_sample):
     assert get(f"{served_sample}/v1/status")["counts"]["stations"] == 30
 
 
-def test_sources_are_ingested_in_turn_and_the_operator_can_release_and_roll_back(tmp_path):
+@pytest.fixture
+def own_dynamodb():
+    with moto_as_aws() as url:
+        yield url, boto3.client("dynamodb")
+
+
+def test_sources_are_ingested_in_turn_into_a_table_of_the_users_own_and_can_be_released_and_rolled_back(
+    tmp_path, own_dynamodb
+):
+    endpoint_url, dynamodb = own_dynamodb
     good, short, broken = (translators(count).write(tmp_path / str(count)) for count in (10, 5, 11))
     (broken / "facility.zip").write_bytes(b"junk")
-    with running_server(good, short, broken) as server:
+    with running_server(good, short, broken, "--endpoint-url", endpoint_url) as server:
+        (table,) = dynamodb.list_tables()["TableNames"]
+        assert sum(each["sk"]["S"].startswith("station#") for each in dynamodb.scan(TableName=table)["Items"]) == 15
         assert "is held: 5 of 10 live protections would be lost" in server.output
         assert "is refused, and what was published stays: facility.zip is not a zip file" in server.output
         counts, port = [], server.url.rpartition(":")[2]
@@ -100,6 +111,7 @@ def test_sources_are_ingested_in_turn_and_the_operator_can_release_and_roll_back
             counts.append(len(get(f"{server.url}/v1/stations")["items"]))
         assert counts == [5, 10]
         assert helpers.run("release", "--port", port).stderr == "Error: No snapshot is held.\n"
+    assert dynamodb.list_tables()["TableNames"] == []
 
 
 def test_web_page_cannot_send_an_operators_command(served_sample):
@@ -109,15 +121,6 @@ def test_web_page_cannot_send_an_operators_command(served_sample):
 
 def test_oversized_body_is_refused(served_sample):
     assert urllib3.request("POST", f"{served_sample}/v1/restrictions", body=b" " * 20_000_000).status == 413
-
-
-def test_flag_puts_the_table_at_an_endpoint_of_the_users_own():
-    with moto_as_aws() as url:
-        dynamodb = boto3.client("dynamodb")
-        with running_server("--endpoint-url", url):
-            (table,) = dynamodb.list_tables()["TableNames"]
-            assert dynamodb.scan(TableName=table)["Count"] > 30
-        assert dynamodb.list_tables()["TableNames"] == []
 
 
 def test_unusable_source_or_port_stops_it_with_a_message(tmp_path):

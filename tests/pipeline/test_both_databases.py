@@ -11,6 +11,8 @@ from tools.dump_builder import fcc_text
 from tools.lms_rewrite import lms_tables, write_lms
 from tvws_rx import InputError
 
+pytestmark = pytest.mark.usefixtures("shortcuts")
+
 
 def lms_on(channel, count=9):
     """It names no source."""

@@ -12,7 +12,7 @@ from tvws_rx.local.stack import Stack
 from tvws_rx.pipeline.announcements import EventNotSentError
 from tvws_rx.store.items import ThrottledError
 
-pytestmark = pytest.mark.usefixtures("cdbs_only")
+pytestmark = pytest.mark.usefixtures("cdbs_only", "shortcuts")
 
 
 class Killed(BaseException):

@@ -12,7 +12,7 @@ from tools.lms_rewrite import read_zip
 from tvws_rx import InputError
 from tvws_rx.store.items import Items
 
-pytestmark = pytest.mark.usefixtures("cdbs_only")
+pytestmark = pytest.mark.usefixtures("cdbs_only", "shortcuts")
 
 
 def live_channel(deployment):
