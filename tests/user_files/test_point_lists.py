@@ -113,10 +113,16 @@ def test_uncertainty_is_read_in_the_unit_that_is_named(check, name, value, chann
     assert (rows_of(result)[0]["restricted_channels"], name in result.stderr) == (channels, channels != "20")
 
 
+def test_number_that_may_hold_a_thousands_mark_is_refused(check):
+    rows = rows_of(check("lat;lon;uncertainty\n46,6;-109,4;20.000\n46.6;-109.4;20,000\n46.6;-109.4;20.000"))
+    assert [each["restricted_channels"] for each in rows] == ["unknown", "unknown", "20"]
+
+
 def test_power_that_cannot_be_made_an_eirp_is_never_passed_over_in_silence(check):
     misspelt = check("lat,Longitude (W),ERIP (W)\n46.775,108.85,10").stderr
     assert re.findall(r"The column (.*) was not read as the power", misspelt) == ["'ERIP (W)'"]
     assert "so 4 W was used" in misspelt
+    assert "'Power at the port' was not read" in check("lat,lon,Power at the port\n46.775,-108.85,10").stderr
     assert "no antenna gain" in rows_of(check("lat,lon,power,gain\n46.775,-108.85,1,"))[0]["error"]
 
 

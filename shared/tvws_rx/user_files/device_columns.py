@@ -43,8 +43,7 @@ class _Column(NamedTuple):
         if not cell:
             return None
         found = _QUANTITY.fullmatch(cell.lower())
-        # 4,000 may be four or four thousand.
-        if not found or (found[2] and found[2] not in self.units) or re.fullmatch(r"[1-9]\d*,\d{3}", found[1]):
+        if not found or (found[2] and found[2] not in self.units) or _may_be_thousands(found[1], cells):
             advice = f"Write it like 4 or 4.5 {self.unit}, or rename the column {self.name!r} if it is something else."
             raise InputError(f"{cell[:40]!r} is no {self.what}. {advice}")
         return round(self.units[found[2] or self.unit](float(found[1].replace(",", "."))), 6)
@@ -98,8 +97,9 @@ class DeviceColumns:
         )
 
     def unread_powers(self, taken: Container[int]) -> list[str]:
-        """Names of columns that are in a unit of power, when none was read as the power."""
-        named = (name for at, name in enumerate(self._header) if at not in taken and words_of(name) & _WATTS.keys())
+        """Names of columns that speak of power or of its units, when none was read as the power."""
+        signs = {"power", "pwr", *_WATTS}
+        named = (name for at, name in enumerate(self._header) if at not in taken and words_of(name) & signs)
         return [] if self._power else list(named)
 
     def _column(self, what: str, units: _Units, fits: Callable[[set[str]], bool]) -> _Column | None:
@@ -111,6 +111,12 @@ class DeviceColumns:
         return _Column(
             what, name, position, units, next((each for each in units if each in words_of(name)), next(iter(units)))
         )
+
+
+def _may_be_thousands(number: str, row: Sequence[str]) -> bool:
+    """4,000 may be four or four thousand. So may 4.000, in a row that has decimal commas."""
+    found = re.fullmatch(r"[1-9]\d*([.,])\d{3}", number)
+    return found is not None and (found[1] == "," or any(re.fullmatch(r" *-?\d+,\d+ *", cell) for cell in row))
 
 
 def _only_says(names: set[str], words: set[str]) -> bool:
