@@ -7,7 +7,8 @@ from tvws_rx.manifest import Manifest
 from tvws_rx.model import RESTRICTING_STATUSES
 
 INVENTED = "Every station in the sample is invented."
-_MOST_PARTS = 6
+# With its label and total, a line then fits in 100 columns.
+_MOST_PARTS_CHARS = 78
 
 
 def show_summary(manifest: Manifest) -> None:
@@ -41,4 +42,6 @@ def show_summary(manifest: Manifest) -> None:
 
 def _largest_first(parts: Mapping[str, int]) -> str:
     ordered = [f"{count:,} {part}" for part, count in sorted(parts.items(), key=lambda part: -part[1])]
-    return ", ".join(ordered if len(ordered) <= _MOST_PARTS else [*ordered[:3], "and others"])
+    while len(", ".join(ordered)) > _MOST_PARTS_CHARS and len(ordered) > 2:
+        ordered[-2:] = ["and others"]
+    return ", ".join(ordered)
