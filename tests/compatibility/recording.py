@@ -30,6 +30,7 @@ URLS = [
     *("/v1/stations/Q07BA-D/history", "/v1/findings", "/v1/findings?code=unknown_source", "/v1/changes", "/v1/status"),
     *(POINT, f"{POINT}&eirp_w=16&uncertainty_m=30000", "/v1/restrictions?lat=46&lon=110"),
     *("/v1/stations/nobody", "/v1/restrictions?lat=91&lon=0", f"{POINT}&eirp=1", "/v1/stations?cursor=x", "/v2"),
+    *("/v1/search?q=q22", "/v1/search?q=46.6,-109.13", "/v1/sites", "/v1/stations?zone=too_far"),
 ]
 
 
@@ -98,11 +99,21 @@ def routes(url):
     return found
 
 
+def lookups(out):
+    questions = ["station q07ba", "station qbbb", "at 46.6 -109.13"]
+    commands = {each: [*each.split(), "--data", str(out)] for each in questions} | {
+        "diff": ["diff", str(out), str(out)]
+    }
+    found = {name: json.loads(CliRunner().invoke(main, [*each, "--json"]).stdout) for name, each in commands.items()}
+    return found | {"load": dict.fromkeys(name for name in dir(tvws_rx.load(out)) if not name.startswith("_"))}
+
+
 def answers(dump, out):
     assert CliRunner().invoke(main, ["resolve", str(dump), "--out", str(out)]).exit_code == 0
     with warnings.catch_warnings(action="ignore"), running_server(dump) as server:
         python = json.loads(msgspec.json.encode(tvws_rx.resolve(dump)))
-        return {"surface": surface(), "artifacts": artifacts(out), "python": python, "routes": routes(server.url)}
+        found = {"surface": surface(), "artifacts": artifacts(out), "python": python, "routes": routes(server.url)}
+    return found | {"lookups": lookups(out)}
 
 
 def record():

@@ -14,13 +14,14 @@ MAY_DIFFER = {
     *("explanation", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
     *("data_age_days", "snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
 }
-# An arc now ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
-CORRECTED = {"arc_km", "keyhole_radius_meters", "coordinates"}
+# Since 1.0, an arc ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
+CORRECTED = {"release-1.0.0.json.gz": {"arc_km", "keyhole_radius_meters", "coordinates"}}
 
 
 @pytest.fixture(params=sorted(path.name for path in FOLDER.glob("release-*.json.gz")))
 def release(request):
-    return json.loads(gzip.decompress((FOLDER / request.param).read_bytes()))
+    recording = json.loads(gzip.decompress((FOLDER / request.param).read_bytes()))
+    return recording | {"corrected": CORRECTED.get(request.param, set())}
 
 
 def arcs_km(stations):
@@ -29,7 +30,7 @@ def arcs_km(stations):
 
 def test_every_field_column_option_and_status_is_still_there_with_the_same_value(release, tmp_path):
     now = answers(unpack(release["sample"], tmp_path / "sample"), tmp_path / "out")
-    assert differences(release["answers"], now, MAY_DIFFER | CORRECTED) == []
+    assert differences(release["answers"], now, MAY_DIFFER | release["corrected"]) == []
     assert arcs_km(now["python"]) == pytest.approx(arcs_km(release["answers"]["python"]), abs=0.01)
 
 
@@ -41,5 +42,6 @@ def test_folder_that_it_wrote_works_with_every_lookup(release, tmp_path, sample_
     assert "Q40DC-D" in run("station", "qbbb", "--data", old).stdout
     (tmp_path / "towers.csv").write_text("lat,lon\n46.6,-109.13")
     assert "46.6,-109.13,20," in run("at", "--file", tmp_path / "towers.csv", "--data", old).stdout
-    assert "Q22AA-D (facility 900007): changed" in run("diff", old, sample_out).stdout
+    difference = "Q22AA-D (facility 900007): changed" if release["corrected"] else "No protection differs."
+    assert difference in run("diff", old, sample_out).stdout
     assert tvws_rx.load(old).station("Q22AA-D").protections[0].channel == 20
