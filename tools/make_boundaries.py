@@ -1,7 +1,7 @@
 """Remakes geo/territory.json and the map's state outlines from the Census Bureau's 2017 boundaries.
 
 npm pack us-atlas@3.0.1 && tar xzf us-atlas-3.0.1.tgz
-python tools/make_boundaries.py package/states-10m.json
+.venv/bin/python tools/make_boundaries.py package/states-10m.json
 """
 
 import json
