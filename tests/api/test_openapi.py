@@ -1,8 +1,10 @@
 """The generated schema: it is current, and the API keeps to it under fuzzing and in the examples."""
 
 import json
+import os
 import re
 import shlex
+import shutil
 import subprocess
 
 import pytest
@@ -41,6 +43,7 @@ def test_schema_in_the_docs_is_current(served_sample):
     assert json.loads(SCHEMA_FILE.read_text()) == served, "docs/development.md says how to update it"
 
 
+@pytest.mark.skipif(not (shutil.which("curl") or os.environ.get("CI")), reason="curl is not on the PATH")
 @pytest.mark.parametrize("example", re.findall(r"^curl .*", (ROOT / "docs/api.md").read_text(), re.MULTILINE))
 def test_curl_example_is_answered(served_sample, example):
     command = shlex.split(example.replace("http://127.0.0.1:8000", served_sample))
