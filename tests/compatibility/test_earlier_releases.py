@@ -9,9 +9,9 @@ import tvws_rx
 from tests.compatibility.recording import FOLDER, POINT, answers, unpack
 from tests.helpers import differences, run
 
-# Wording, times, versions and hashes must be there, but may differ.
+# Wording, times, versions and hashes must be there, but may differ. Python words the title of an HTTP status.
 MAY_DIFFER = {
-    *("explanation", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
+    *("explanation", "title", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
     *("data_age_days", "snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
 }
 # Since 1.0, an arc ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
