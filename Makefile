@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE ?= sample
 PORT ?= 8000
+TOO_OLD := This needs Python 3.11 or later. Name one like this: make serve PYTHON=python3.12
 
 .PHONY: serve test lint bench check-install check-sam-build
 
@@ -28,8 +29,12 @@ check-install: .venv/dev.installed
 check-sam-build: .venv/dev.installed .venv-sam/bin/sam
 	PATH="$(CURDIR)/.venv-sam/bin:$$PATH" $(BIN)/python -m tools.check_sam_build
 
-.venv/%.installed: pyproject.toml constraints.txt
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+# Without the check, pip blames the pinned versions, and leaves an environment that the next try would use.
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("$(TOO_OLD)")'
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[$*]'
 	touch $@
 
