@@ -240,3 +240,10 @@ def test_package_runs_from_a_folder_whose_name_has_a_comma_and_a_space(tmp_path,
     output = subprocess.check_output([sys.executable, "-c", script], cwd=home, text=True)
     assert output.startswith(str(home))
     assert (home / "out/stations.json").read_bytes() == (sample_out / "stations.json").read_bytes()
+
+
+@pytest.mark.parametrize("content", [b'{"name": "a web app"}', b"not JSON", b'{"snapshot": "\xff"}'])
+def test_manifest_of_another_kind_in_the_folder_is_replaced(tmp_path, content):
+    (tmp_path / "manifest.json").write_bytes(content)
+    assert run("sample", "--out", tmp_path).exit_code == 0
+    assert tvws_rx.load(tmp_path).station("Q22AA-D").facility_id == 900007

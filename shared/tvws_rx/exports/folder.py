@@ -14,7 +14,7 @@ def has_sites(folder: Path) -> bool:
     """Whether the answers that are there, if any, were made with a sites file."""
     try:
         return SITES_INPUT in msgspec.json.decode((folder / MANIFEST_NAME).read_bytes(), type=Manifest).inputs
-    except (OSError, ValueError):
+    except (OSError, UnicodeError, msgspec.DecodeError):
         return False
 
 
