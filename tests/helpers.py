@@ -13,6 +13,7 @@ from click.testing import CliRunner
 
 import tvws_rx
 from tools.dump_builder import HOME, DumpBuilder, away
+from tools.lms_rewrite import write_lms
 from tvws_rx.cli import main
 from tvws_rx.pipeline.local_run import resolve_locally
 from tvws_rx.progress import QUIET
@@ -80,6 +81,13 @@ def national_with(facility_zip, data, folder):
     folder.mkdir()
     for path in (data / "national").glob("[!T]*"):
         shutil.copyfile(data / "real" / facility_zip if path.name == "facility.zip" else path, folder / path.name)
+    return folder
+
+
+def write_both(dump, lms, folder):
+    """The two databases side by side, in `cdbs` and `lms`."""
+    dump.write(folder / "cdbs")
+    write_lms(lms, folder / "lms")
     return folder
 
 

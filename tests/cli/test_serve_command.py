@@ -17,9 +17,9 @@ from werkzeug import Request, Response
 import tvws_rx
 from tests import helpers
 from tests.deployment import FakeFcc
-from tests.helpers import as_json, national_options, read_csv, translators
+from tests.helpers import as_json, national_options, read_csv, translators, write_both
 from tests.server import COMMAND, running_server
-from tools.lms_rewrite import lms_tables, write_lms
+from tools.lms_rewrite import lms_tables
 from tvws_rx.cli import main
 from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 
@@ -66,7 +66,7 @@ def test_national_dump_gives_the_same_artifacts_and_answers_through_the_handlers
 def test_merged_dump_is_served_whatever_proxy_and_aws_settings_the_user_has(dump, tmp_path, monkeypatch):
     lms = lms_tables(dump.translator("K20AA", cdbs_source="KBBB").rows["facility"], dump.rows["tv_eng_data"])
     lms["facility"][-1]["primary_station"] = ""
-    write_lms(lms, dump.write(tmp_path / "cdbs").with_name("lms"))
+    write_both(dump, lms, tmp_path)
     proxy, users_aws = FakeFcc(), FakeFcc()
     with serving(proxy) as proxy_url, serving(users_aws) as aws_url:
         monkeypatch.setenv("no_proxy", "example.org")

@@ -1,4 +1,4 @@
-"""An FTP server and a TLS server, on loopback."""
+"""An FTP server on loopback."""
 
 import threading
 from contextlib import contextmanager
@@ -7,7 +7,6 @@ from pyftpdlib.authorizers import DummyAuthorizer
 from pyftpdlib.handlers import FTPHandler
 from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
-from werkzeug.serving import make_server
 
 
 class Ftp:
@@ -54,14 +53,3 @@ def ftp_server(folder, user=None, password=None):
     finally:
         stop.set()
         thread.join()
-
-
-@contextmanager
-def untrusted_tls_server(application):
-    server = make_server("127.0.0.1", 0, application, threaded=True, ssl_context="adhoc")
-    threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-    try:
-        yield f"https://127.0.0.1:{server.port}"
-    finally:
-        server.shutdown()
-        server.server_close()

@@ -10,7 +10,7 @@ import pytest
 from werkzeug import Request, Response
 
 from tests.deployment import FakeFcc
-from tests.download.servers import ftp_server, untrusted_tls_server
+from tests.download.servers import ftp_server
 from tests.helpers import resolution_of, resolve, run
 from tools.dump_builder import CONTOURS
 from tools.make_sample import sample
@@ -103,7 +103,7 @@ def test_fcc_that_refuses_both_ways_says_how_to_use_saved_zips(as_the_fcc):
 
 
 def test_certificate_failure_is_explained_and_never_falls_back_to_ftp(ftp, as_the_fcc):
-    with untrusted_tls_server(FakeFcc()) as web:
+    with serving(FakeFcc(), ssl_context="adhoc") as web:
         as_the_fcc(web, ftp.url)
         with pytest.raises(
             InputError, match=r"\.zip could not.*certificate is not trusted \(self.signed.*REQUESTS_CA_BUNDLE"

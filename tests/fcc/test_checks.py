@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import resolution_of, translators
+from tests.helpers import resolution_of, translators, write_both
 from tools.dump_builder import CONTOURS, HOME
 from tools.lms_rewrite import lms_tables, write_lms
 from tvws_rx.settings import Settings
@@ -25,13 +25,9 @@ def suspects(folder):
     return {each.table for each in findings}
 
 
-def both(dump, lms, folder):
-    return write_lms(lms, dump.write(folder / "cdbs").with_name("lms")).parent
-
-
 def test_sound_dump_earns_no_warning_and_each_check_is_a_share(dump, lms, tmp_path):
     del lms["app_location"][-1]
-    assert suspects(both(dump, lms, tmp_path)) == set()
+    assert suspects(write_both(dump, lms, tmp_path)) == set()
     check = resolution_of(tmp_path).checks["stations_without_site"]
     assert (check.count, check.total, check.share, check.limit) == (1, 31, 0.0323, 0.1)
 
@@ -45,13 +41,13 @@ def test_cdbs_table_cut_short_is_named(dump, tmp_path, table):
 @pytest.mark.parametrize("table", ["facility", "license_filing_version", "application_facility", "app_location"])
 def test_lms_table_cut_short_is_named_though_cdbs_fills_in(dump, lms, tmp_path, table):
     del lms[table][2 * len(lms[table]) // 3 :]
-    assert table in suspects(both(dump, lms, tmp_path))
+    assert table in suspects(write_both(dump, lms, tmp_path))
 
 
 @pytest.mark.parametrize("table", ["facility", "tv_eng_data"])
 def test_short_table_that_only_fills_in_is_named_too(dump, lms, tmp_path, table):
     del dump.rows[table][20:]
-    assert suspects(both(dump, lms, tmp_path)) == {f"cdbs/{table}"}
+    assert suspects(write_both(dump, lms, tmp_path)) == {f"cdbs/{table}"}
 
 
 def test_lms_that_names_few_sources_asks_for_cdbs(tmp_path):
@@ -77,4 +73,4 @@ def test_contours_that_join_nothing_are_noticed(dump, tmp_path):
 def test_sites_that_disagree_between_the_databases_are_noticed(dump, lms, tmp_path):
     for row in lms["app_location"]:
         row["aloc_long_dir"] = "E"
-    assert suspects(both(dump, lms, tmp_path)) == {"app_location"}
+    assert suspects(write_both(dump, lms, tmp_path)) == {"app_location"}

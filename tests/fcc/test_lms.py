@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.helpers import received, resolution_of, resolve, row_findings
+from tests.helpers import received, resolution_of, resolve, row_findings, write_both
 from tools.dump_builder import HOME, DumpBuilder, away, nad83
 from tools.lms_rewrite import add_application, lms_tables, real_headers, rewrite, write_lms
 from tvws_rx import InputError
@@ -183,7 +183,7 @@ def test_of_several_powers_the_highest_is_used(dump, tmp_path):
     tables = lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"], [])
     first = tables["app_antenna_frequency"][0]
     tables["app_antenna_frequency"] += [first | {"aafq_power_erp_kw": each} for each in ("15", "9.5")]
-    resolution = resolution_of(write_lms(tables, dump.write(tmp_path / "cdbs").with_name("lms")).parent)
+    resolution = resolution_of(write_both(dump, tables, tmp_path))
     assert [each.antenna.erp_kw for each in resolution.transmitters[900001]] == ["15"]
 
 

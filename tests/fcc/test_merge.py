@@ -4,9 +4,9 @@ import pytest
 
 import tvws_rx
 from tests.deployment import zipped
-from tests.helpers import codes, received, resolution_of, resolve, written
+from tests.helpers import codes, received, resolution_of, resolve, write_both, written
 from tools.dump_builder import HOME, away, nad83
-from tools.lms_rewrite import add_application, lms_tables, write_lms
+from tools.lms_rewrite import add_application, lms_tables
 from tvws_rx import InputError
 
 SOURCE, OTHER, TRANSLATOR = range(3)
@@ -27,7 +27,7 @@ def lms(dump):
 
 @pytest.fixture
 def both(dump, lms, tmp_path):
-    return lambda: write_lms(lms, dump.write(tmp_path / "cdbs").with_name("lms")).parent
+    return lambda: write_both(dump, lms, tmp_path)
 
 
 def outcome(folder):

@@ -6,9 +6,9 @@ import pytest
 from werkzeug import Response
 
 from tests.deployment import zipped
-from tests.helpers import resolve, translators
+from tests.helpers import resolve, translators, write_both
 from tools.dump_builder import fcc_text
-from tools.lms_rewrite import lms_tables, write_lms
+from tools.lms_rewrite import lms_tables
 from tvws_rx import InputError
 
 pytestmark = pytest.mark.usefixtures("shortcuts")
@@ -99,7 +99,7 @@ def test_status_has_the_checks_and_a_former_call_sign_finds_its_station(deployme
 
 
 def test_mirror_of_a_folder_with_both_gives_what_the_folder_does(deployment, tmp_path):
-    folder = write_lms(lms_on(21), translators(9).write(tmp_path / "both/cdbs").with_name("lms")).parent
+    folder = write_both(translators(9), lms_on(21), tmp_path / "both")
     deployment.fcc.offer_files(folder)
     assert resolve(deployment.parameters["Source"]) == resolve(folder)
     assert next_day(deployment) == ("lms", "cdbs", 21)

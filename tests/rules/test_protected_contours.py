@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 import tvws_rx
-from tests.helpers import resolution_of, resolve, written
+from tests.helpers import resolution_of, resolve, write_both, written
 from tools.dump_builder import HOME, DumpBuilder, away
-from tools.lms_rewrite import lms_tables, write_lms
+from tools.lms_rewrite import lms_tables
 from tools.terrain_builder import tile_of, write_terrain
 from tvws_rx.propagation.curves import reach_km
 
@@ -129,7 +129,7 @@ def test_lms_antennas_and_patterns_give_the_same_contour(plain, tmp_path):
     dump = source(kind="D", pattern=BEAM, rotation_deg=150)
     lms = lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"], dump.rows["ant_pattern"])
     lms["app_antenna"][0] |= {"aant_rc_amsl": "", "aant_horiz_rc_amsl": "1500"}
-    kind, length_km, _ = outcome(write_lms(lms, dump.write(tmp_path / "cdbs").with_name("lms")).parent, plain)
+    kind, length_km, _ = outcome(write_both(dump, lms, tmp_path), plain)
     assert (kind, length_km) == ("computed", pytest.approx(outcome(dump, plain)[1], abs=0.002))
     (tmp_path / "lms/app_antenna_field_value.zip").unlink()
     assert "pattern is not on file" in outcome(tmp_path, plain)[2]

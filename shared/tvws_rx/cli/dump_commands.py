@@ -82,10 +82,10 @@ def resolve(source: str, out: Path, **given: Any) -> None:
         resolution = resolve_locally(source, _run_options_of(**given), now.date(), progress)
         progress.say("Drawing zones and writing the artifacts")
         manifest, artifacts = make_artifacts(resolution, now)
-        had_sites = has_sites(out)
+        drops_sites = not given["sites"] and has_sites(out)
         write_folder(out, artifacts)
     show_summary(manifest)
-    if had_sites and not given["sites"]:
+    if drops_sites:
         warn(f"The answers that were in {out} had your own sites, and these do not. Give --sites to keep them.")
     data = "" if out == Path("out") else f" --data {out}"
     example = next((each.call_sign for each in resolution.stations if each.protections), None)

@@ -60,11 +60,8 @@ def _write(places: PointList, folder: Folder, output: IO[bytes], as_json: bool) 
             else:
                 output.write(csv_bytes(cells for cells, _ in batch))
             failed = [cells[-1] for cells, _ in batch if cells[-1]]
-            rows, errors, first_errors = (
-                rows + len(batch),
-                errors + len(failed),
-                (first_errors + failed)[:_MOST_ERRORS_SHOWN],
-            )
+            rows, errors = rows + len(batch), errors + len(failed)
+            first_errors = (first_errors + failed)[:_MOST_ERRORS_SHOWN]
             advance(len(batch))
     output.write(b"\n]}\n" if as_json else b"")
     return rows, errors, first_errors

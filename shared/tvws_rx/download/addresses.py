@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from msgspec import Struct
 
 from tvws_rx.errors import InputError
-from tvws_rx.settings import AUTO, NO_TERRAIN
+from tvws_rx.settings import AUTO, NO_TERRAIN, SAME_SOURCE
 
 FCC = "fcc"
 LMS_DAYS_BACK = 14
@@ -75,6 +75,10 @@ def addresses_of(provider: str, today: date) -> Addresses:
         updates=cdbs,
         contours=(f"{web}/bureaus/mb/databases/map", f"{ftp}/tv_service_contour_data"),
     )
+
+
+def updates_provider(setting: str, provider: str) -> str:
+    return provider if setting == SAME_SOURCE else setting
 
 
 def terrain_address(setting: str, provider: str) -> str:

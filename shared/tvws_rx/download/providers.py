@@ -10,13 +10,13 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tvws_rx.download.addresses import is_remote, terrain_address, without_login
+from tvws_rx.download.addresses import is_remote, terrain_address, updates_provider, without_login
 from tvws_rx.download.finding import TERRAIN_FOLDER
 from tvws_rx.download.local_dump import Dump, find_station_files, find_update_files, require
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 from tvws_rx.progress import Progress
-from tvws_rx.settings import AUTO, NO_TERRAIN, NO_UPDATES, SAME_SOURCE, SAMPLE, StationsSetting
+from tvws_rx.settings import AUTO, NO_TERRAIN, NO_UPDATES, SAMPLE, StationsSetting
 
 if TYPE_CHECKING:
     from tvws_rx.download.terrain_tiles import TileSupply
@@ -39,7 +39,7 @@ def open_dump(
     provider: str, stations: StationsSetting, updates: str, today: date, progress: Progress
 ) -> Iterator[Dump]:
     """Downloads last only as long as the context."""
-    updates = provider if updates == SAME_SOURCE else updates
+    updates = updates_provider(updates, provider)
     dump = Dump("cdbs", {}) if is_remote(provider) else find_station_files(local_path(provider), stations)
     database, files, warnings, failures = dump.database, dict(dump.files), list(dump.warnings), None
     if updates != NO_UPDATES and not is_remote(updates):

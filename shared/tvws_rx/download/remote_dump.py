@@ -48,8 +48,9 @@ class RemoteDump:
         return database
 
     def get_updates(self, provider: str) -> None:
+        folders = addresses_of(provider, self._today).updates
         for table in tables.UPDATE_TABLES:
-            self._get_if_served(table, addresses_of(provider, self._today).updates)
+            self._get_if_served(table, folders)
 
     def warnings(self, kept: Sequence[str] = ()) -> list[str]:
         """`kept` are the tables for which the caller has an earlier copy."""

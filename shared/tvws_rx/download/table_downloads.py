@@ -52,18 +52,13 @@ class TableDownloads:
         """
         failures: list[tuple[int, DownloadError]] = []
         for folder in folders:
-            errors = [error for _, error in failures]
-            if (
-                errors
-                and is_ftp(folder) != is_ftp(folders[0])
-                and not any(isinstance(each, RefusedError | UnreachableError) for each in errors)
-            ):
+            is_last_resort = is_ftp(folder) != is_ftp(folders[0])
+            if is_last_resort and not any(isinstance(each, RefusedError | UnreachableError) for _, each in failures):
                 continue
             versions: dict[str, FileVersion] = {}
             try:
                 self._get_each(names, folder, versions)
             except DownloadError as error:
-                is_last_resort = is_ftp(folder) != is_ftp(folders[0])
                 if isinstance(error, OutOfTimeError) or not (
                     is_last_resort or isinstance(error, NotServedError | UnreachableError)
                 ):

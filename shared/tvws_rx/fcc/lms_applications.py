@@ -1,6 +1,7 @@
 """LMS's application_facility: which facilities an application is for, on what channel, and from what source."""
 
 from collections.abc import Collection, Container
+from itertools import compress
 
 from msgspec import Struct
 
@@ -51,10 +52,11 @@ def read_applications(reader: DumpReader, wanted_ids: Container[int], listed_ids
     for batch in table.batches(table.named_positions()):
         facility_ids = list(map(values.number_or_blank, batch.column("afac_facility_id")))
         named_ids.update(facility_ids)
-        wanted = batch.where([each is None or each in wanted_ids for each in facility_ids])
+        is_wanted = [each is None or each in wanted_ids for each in facility_ids]
+        wanted = batch.where(is_wanted)
         rows = map(
             Terms,
-            map(values.number_or_blank, wanted.column("afac_facility_id")),
+            compress(facility_ids, is_wanted),
             (values.code(each) != "N" for each in wanted.column("active_ind")),
             (each or None for each in table.values(wanted, "afac_channel", values.whole_number)),
             table.values(wanted, "afac_primary_station_facility_id", values.facility_id),

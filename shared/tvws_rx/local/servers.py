@@ -6,7 +6,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from werkzeug.serving import make_server
 
@@ -52,15 +52,18 @@ def reserved_port(port: int) -> Iterator[socket.socket]:
 
 
 @contextmanager
-def serving(application: "WSGIApplication", reserved: socket.socket | None = None) -> Iterator[str]:
+def serving(
+    application: "WSGIApplication", reserved: socket.socket | None = None, ssl_context: Literal["adhoc"] | None = None
+) -> Iterator[str]:
     """Yields the base URL."""
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
     if reserved:
         reserved.listen()
-    server = make_server(LOOPBACK, 0, application, threaded=True, fd=reserved.fileno() if reserved else None)
+    fd = reserved.fileno() if reserved else None
+    server = make_server(LOOPBACK, 0, application, threaded=True, ssl_context=ssl_context, fd=fd)
     threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
     try:
-        yield f"http://{LOOPBACK}:{server.socket.getsockname()[1]}"
+        yield f"{'https' if ssl_context else 'http'}://{LOOPBACK}:{server.socket.getsockname()[1]}"
     finally:
         server.shutdown()
         server.server_close()

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from botocore.exceptions import BotoCoreError, ClientError
 from msgspec.structs import replace
 
-from tvws_rx.download.addresses import is_remote, without_login
+from tvws_rx.download.addresses import is_remote, updates_provider, without_login
 from tvws_rx.download.local_dump import find_station_files, find_update_files
 from tvws_rx.download.providers import local_path, open_terrain
 from tvws_rx.errors import InputError, TvwsError
@@ -23,7 +23,7 @@ from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 from tvws_rx.local.stack import Stack
 from tvws_rx.manifest import Manifest
 from tvws_rx.progress import Progress
-from tvws_rx.settings import NO_TERRAIN, NO_UPDATES, SAME_SOURCE, RunOptions, Settings
+from tvws_rx.settings import NO_TERRAIN, NO_UPDATES, RunOptions, Settings
 from tvws_rx.store.connection import Store
 from tvws_rx.store.fetched import SITES_FILE, SUPPLIED_PREFIX
 from tvws_rx.user_files.sites import read_sites_file
@@ -91,7 +91,7 @@ def _create_stack(cleanup: ExitStack, dynamodb_url: str | None, settings: Settin
 def _ingest(stack: Stack, store: Store, provider: str, options: RunOptions, console: Console) -> None:
     name = without_login(provider)
     console.progress.say(f"Ingesting {name}")
-    updates = provider if options.updates == SAME_SOURCE else options.updates
+    updates = updates_provider(options.updates, provider)
     with ExitStack() as mirrors:
         source_url, updates_url, terrain_url, warnings = provider, updates, NO_TERRAIN, []
         # Messages name what the user gave, and not the mirror that stands in for it.

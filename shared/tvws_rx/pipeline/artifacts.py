@@ -10,7 +10,6 @@ import msgspec
 
 from tvws_rx.exports import contours, maps, spreadsheets
 from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Counts, Manifest
-from tvws_rx.model import Receiver
 from tvws_rx.pipeline.resolution import Resolution
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
@@ -18,7 +17,7 @@ from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manifest, dict[str, bytes]]:
     """The manifest is the last of the files, and should be written last."""
     stations = resolution.stations
-    shapes = maps.zone_shapes([*stations, *resolution.sites])
+    shapes = maps.zone_shapes(resolution.receivers)
     with ThreadPoolExecutor(1) as background:
         kmz = background.submit(maps.as_kmz, maps.zones_kml(shapes))  # Compressing releases the interpreter lock.
         outlines = contours.contours_geojson(resolution.contours)
@@ -64,8 +63,7 @@ def _snapshot_id(resolution: Resolution) -> str:
 
 
 def _counts(resolution: Resolution) -> Counts:
-    receivers: list[Receiver] = [*resolution.stations, *resolution.sites]
-    zones = [protection.zone for receiver in receivers for protection in receiver.protections]
+    zones = [protection.zone for receiver in resolution.receivers for protection in receiver.protections]
     return Counts(
         stations=len(resolution.stations),
         protections=len(zones),

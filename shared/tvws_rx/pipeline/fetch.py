@@ -12,7 +12,7 @@ from botocore.exceptions import BotoCoreError, ClientError
 from msgspec import Struct
 from msgspec.structs import replace
 
-from tvws_rx.download.addresses import terrain_address, without_login
+from tvws_rx.download.addresses import terrain_address, updates_provider, without_login
 from tvws_rx.download.downloader import Downloader
 from tvws_rx.download.local_dump import require
 from tvws_rx.download.remote_dump import RemoteDump
@@ -24,7 +24,7 @@ from tvws_rx.pipeline.environment import FetchConfig, from_environment
 from tvws_rx.pipeline.fetch_attempt import FetchAttempt
 from tvws_rx.pipeline.kept_copies import KeptCopies
 from tvws_rx.progress import Progress
-from tvws_rx.settings import NO_UPDATES, SAME_SOURCE
+from tvws_rx.settings import NO_UPDATES
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control
 from tvws_rx.store.fetched import SITES_FILE, SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key, sites_key
@@ -122,7 +122,7 @@ def _last_lms_folder(previous: DumpManifest | None, last: FetchRecord, store: St
 def _get_updates(store: Store, remote: RemoteDump, downloads: TableDownloads, config: FetchConfig) -> str:
     """Says where the ws_* tables were looked for."""
     if config.updates != SUPPLIED_IN_BUCKET:
-        provider = config.source if config.updates == SAME_SOURCE else config.updates
+        provider = updates_provider(config.updates, config.source)
         if provider != NO_UPDATES:
             remote.get_updates(provider)
         return without_login(provider)

@@ -65,7 +65,7 @@ def publish_newest(
     progress.say("Drawing zones and writing the artifacts")
     manifest, files = make_artifacts(resolution, dump.fetched_at)
     snapshot = _snapshot_of(manifest, dump)
-    files[ZONES_INDEX] = msgspec.json.encode(restricting_zones([*resolution.stations, *resolution.sites]))
+    files[ZONES_INDEX] = msgspec.json.encode(restricting_zones(resolution.receivers))
     files[FINDINGS_INDEX] = msgspec.json.encode(resolution.findings)
     store.snapshots.write(snapshot.location, files, resolution.stations, resolution.filings, progress)
 
@@ -137,7 +137,7 @@ def _doubts(
     reasons = list(guard.unreadable_rows(manifest, config))
     if live := control.live:
         reasons += guard.lost_protections(
-            store.snapshots.catalog(live.location).receivers, [*resolution.stations, *resolution.sites], config
+            store.snapshots.catalog(live.location).receivers, resolution.receivers, config
         )
         reasons += guard.lost_update_rows(live.counts.update_rows, resolution.update_rows, config)
     if manifest.snapshot in control.rolled_back_ids:

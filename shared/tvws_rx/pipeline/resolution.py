@@ -18,7 +18,7 @@ from tvws_rx.fcc.updates import UpdateReader
 from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.manifest import SITES_INPUT, Check, InputSummary, TerrainSummary, age_warnings
-from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, SourceStation, Station
+from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, Receiver, SourceStation, Station
 from tvws_rx.pipeline.contours import find_contours
 from tvws_rx.progress import Progress
 from tvws_rx.rules.directory import Directory
@@ -52,6 +52,10 @@ class Resolution(Struct, frozen=True):
     newest_record_date: date | None
     invented: bool
     warnings: Sequence[str]
+
+    @property
+    def receivers(self) -> list[Receiver]:
+        return [*self.stations, *self.sites]
 
 
 def resolve_dump(
