@@ -15,8 +15,8 @@ import tvws_rx
 from tools.dump_builder import HOME, DumpBuilder, away
 from tools.lms_rewrite import write_lms
 from tvws_rx.cli import main
-from tvws_rx.pipeline.local_run import resolve_locally
 from tvws_rx.progress import QUIET
+from tvws_rx.resolving.local_run import resolve_locally
 from tvws_rx.settings import RunOptions
 
 ROOT = Path(__file__).parents[1]

@@ -37,8 +37,8 @@ def resolve(
     """
     # The api function imports this package too, and must not wait for pyproj and numpy.
     from tvws_rx.download.providers import provider_name
-    from tvws_rx.pipeline.local_run import resolve_locally
     from tvws_rx.progress import QUIET
+    from tvws_rx.resolving.local_run import resolve_locally
 
     if stations not in (None, *get_args(StationsSetting)):
         raise InputError(f"stations must be 'auto', 'cdbs' or 'lms', not {stations!r}.")

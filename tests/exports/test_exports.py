@@ -12,7 +12,7 @@ from tests.helpers import read_csv, resolution_of
 from tools.dump_builder import DumpBuilder, away
 from tools.make_sample import sample
 from tvws_rx.exports.folder import write_folder
-from tvws_rx.pipeline.artifacts import make_artifacts
+from tvws_rx.resolving.artifacts import make_artifacts
 
 
 def export(dump, folder):

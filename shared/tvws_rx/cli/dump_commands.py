@@ -75,8 +75,8 @@ def resolve(source: str, out: Path, **given: Any) -> None:
     """Turn the dump at SOURCE into a folder of answers."""
     with without_collection():
         from tvws_rx.exports.folder import has_sites, write_folder
-        from tvws_rx.pipeline.artifacts import make_artifacts
-        from tvws_rx.pipeline.local_run import resolve_locally
+        from tvws_rx.resolving.artifacts import make_artifacts
+        from tvws_rx.resolving.local_run import resolve_locally
 
         progress, now = terminal_progress(), datetime.now(UTC).replace(microsecond=0)
         resolution = resolve_locally(source, _run_options_of(**given), now.date(), progress)

@@ -1,1 +1,1 @@
-"""The steps from a dump to a published snapshot. A laptop and the Lambda functions run the same ones."""
+"""The cloud steps: fetch a dump, guard against a bad one, and publish its snapshot."""

@@ -21,10 +21,10 @@ from tvws_rx.errors import InputError
 from tvws_rx.manifest import Manifest
 from tvws_rx.pipeline import guard
 from tvws_rx.pipeline.announcements import finish_publications
-from tvws_rx.pipeline.artifacts import make_artifacts
 from tvws_rx.pipeline.environment import PublishConfig
-from tvws_rx.pipeline.resolution import Resolution, resolve_dump
 from tvws_rx.progress import Progress
+from tvws_rx.resolving.artifacts import make_artifacts
+from tvws_rx.resolving.resolution import Resolution, resolve_dump
 from tvws_rx.rules.restrictions import restricting_zones
 from tvws_rx.settings import NO_TERRAIN
 from tvws_rx.store.connection import Store

@@ -19,8 +19,8 @@ from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.manifest import SITES_INPUT, Check, InputSummary, TerrainSummary, age_warnings
 from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, Receiver, SourceStation, Station
-from tvws_rx.pipeline.contours import find_contours
 from tvws_rx.progress import Progress
+from tvws_rx.resolving.contours import find_contours
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.own_sites import add_own_sites
 from tvws_rx.rules.receptions import find_receptions

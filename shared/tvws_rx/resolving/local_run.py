@@ -4,8 +4,8 @@ from datetime import date
 from pathlib import Path
 
 from tvws_rx.download.providers import open_dump, open_terrain
-from tvws_rx.pipeline.resolution import Resolution, resolve_dump
 from tvws_rx.progress import Progress
+from tvws_rx.resolving.resolution import Resolution, resolve_dump
 from tvws_rx.settings import RunOptions
 
 

@@ -10,7 +10,7 @@ import msgspec
 
 from tvws_rx.exports import contours, maps, spreadsheets
 from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Counts, Manifest
-from tvws_rx.pipeline.resolution import Resolution
+from tvws_rx.resolving.resolution import Resolution
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
 
