@@ -10,7 +10,7 @@ from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.finding import find_tables, only_copy
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.lms import is_lms_facility_table
+from tvws_rx.fcc.lms.stations import is_lms_facility_table
 from tvws_rx.model import Database
 from tvws_rx.settings import AUTO, StationsSetting
 

@@ -20,7 +20,7 @@ from tvws_rx.download.transfers import (
 )
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.lms import is_lms_facility_table
+from tvws_rx.fcc.lms.stations import is_lms_facility_table
 from tvws_rx.manifest import FileVersion
 
 

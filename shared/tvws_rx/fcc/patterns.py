@@ -7,7 +7,7 @@ from itertools import compress
 from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited.columns import Column
 from tvws_rx.fcc import tables, values
-from tvws_rx.fcc.cdbs import Layout, open_headerless
+from tvws_rx.fcc.cdbs.stations import Layout, open_headerless
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.rules.records import Patterns
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.table_downloads import TableDownloads
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.cdbs import read_fill_in
+from tvws_rx.fcc.cdbs.stations import read_fill_in
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.patterns import read_patterns
 from tvws_rx.geo.datum import ToNad83

@@ -10,11 +10,11 @@ from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.local_dump import Dump
 from tvws_rx.download.providers import SAMPLE_FOLDER
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.cdbs import read_cdbs, read_fill_in
+from tvws_rx.fcc.cdbs.stations import read_cdbs, read_fill_in
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.lms import read_lms
+from tvws_rx.fcc.lms.stations import read_lms
 from tvws_rx.fcc.merge import merge, with_filed_call_signs
-from tvws_rx.fcc.updates import UpdateReader
+from tvws_rx.fcc.updates.reader import UpdateReader
 from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.manifest import SITES_INPUT, Check, InputSummary, TerrainSummary, age_warnings

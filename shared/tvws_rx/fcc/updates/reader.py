@@ -9,11 +9,12 @@ from msgspec import Struct
 from tvws_rx.delimited import dates
 from tvws_rx.delimited.columns import Positions, content
 from tvws_rx.delimited.reader import LayoutError, Table
-from tvws_rx.fcc import tables, update_layouts, values
-from tvws_rx.fcc.coordinate_search import NEAR_STATION_KM, find_coordinates, seems_to_hold_coordinates
+from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import facility_id_of
-from tvws_rx.fcc.update_layouts import COORDINATE_COLUMNS
+from tvws_rx.fcc.updates import layouts
+from tvws_rx.fcc.updates.coordinate_search import NEAR_STATION_KM, find_coordinates, seems_to_hold_coordinates
+from tvws_rx.fcc.updates.layouts import COORDINATE_COLUMNS
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.model import Filing, Input, Point, StationReference
 from tvws_rx.rules.records import StationRecords, Updates
@@ -33,7 +34,7 @@ class _Row(Struct, frozen=True):
 
 class UpdateReader:
     def __init__(self, reader: DumpReader, stations: StationRecords, settings: Settings, to_nad83: ToNad83) -> None:
-        update_layouts.check_columns_setting(settings.columns)
+        layouts.check_columns_setting(settings.columns)
         self._reader, self._stations, self._settings, self._to_nad83 = reader, stations, settings, to_nad83
         self._facility_ids: defaultdict[str, set[int]] = defaultdict(set)
 
@@ -83,8 +84,8 @@ class UpdateReader:
                 yield from ((facility_id, filing) for facility_id in self._facility_ids.get(filing.whtspace_id, ()))
 
     def _open(self, name: str) -> tuple[Table, Positions]:
-        table = self._reader.open(name, update_layouts.KINDS[name].columns)
-        return table, update_layouts.choose_positions(table, self._settings.columns.get(name))
+        table = self._reader.open(name, layouts.KINDS[name].columns)
+        return table, layouts.choose_positions(table, self._settings.columns.get(name))
 
     def _check_delivery_methods(self) -> None:
         table, positions = self._open(tables.DELIVERY_METHODS)
@@ -103,7 +104,7 @@ class UpdateReader:
 
     def _input_filings(self, name: str) -> Iterator[Filing]:
         table, positions = self._open(name)
-        if table.layout == update_layouts.FCC_ORDER:
+        if table.layout == layouts.FCC_ORDER:
             positions = {**positions, **self._coordinate_positions(table, positions)}
         elif not table.is_empty and not positions.keys() >= {*COORDINATE_COLUMNS[:3], *COORDINATE_COLUMNS[4:7]}:
             missing = ", ".join(column for column in COORDINATE_COLUMNS if column not in positions)
@@ -112,7 +113,7 @@ class UpdateReader:
             yield Filing(row.whtspace_id, row.filed_on, row.modification_type, self._input(table, row))
 
     def _coordinate_positions(self, table: Table, known: Positions) -> Mapping[str, int]:
-        unknown = update_layouts.unknown_columns(table, known.values())
+        unknown = layouts.unknown_columns(table, known.values())
         whtspace_ids = (fields[known["whtspace_id"]] for fields in table.whole_records())
         found = find_coordinates(unknown, [self._station_sites(_whtspace_id(field)) for field in whtspace_ids])
         if found:

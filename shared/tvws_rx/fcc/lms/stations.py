@@ -13,13 +13,14 @@ from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited.columns import Column
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.delimited.reader import Table
-from tvws_rx.fcc import lms_services, tables, values
+from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
-from tvws_rx.fcc.lms_applications import Applications, read_applications
-from tvws_rx.fcc.lms_licences import Licence, Pointers, in_force, read_licences
-from tvws_rx.fcc.lms_sharing import with_hosts_transmitters
-from tvws_rx.fcc.lms_sites import FiledSite, read_sites
+from tvws_rx.fcc.lms import services as lms_services
+from tvws_rx.fcc.lms.applications import Applications, read_applications
+from tvws_rx.fcc.lms.licences import Licence, Pointers, in_force, read_licences
+from tvws_rx.fcc.lms.sharing import with_hosts_transmitters
+from tvws_rx.fcc.lms.sites import FiledSite, read_sites
 from tvws_rx.model import StationReference
 from tvws_rx.rules.records import Authority, Facility, Standing, StationRecords, Transmitter
 

@@ -11,9 +11,10 @@ from msgspec import Struct
 from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited import dates
 from tvws_rx.delimited.columns import Column
-from tvws_rx.fcc import lms_services, tables, values
+from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.lms_applications import Applications
+from tvws_rx.fcc.lms import services as lms_services
+from tvws_rx.fcc.lms.applications import Applications
 from tvws_rx.rules.records import Authority
 
 _COLUMNS = {

@@ -9,7 +9,7 @@ from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited.columns import Column
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.lms_licences import Pointers
+from tvws_rx.fcc.lms.licences import Pointers
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.records import StationRecords, Transmitter
 

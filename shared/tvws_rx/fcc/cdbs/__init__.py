@@ -1,0 +1,1 @@
+"""CDBS, the FCC's frozen station database."""

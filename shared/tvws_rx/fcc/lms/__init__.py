@@ -1,0 +1,1 @@
+"""LMS, the FCC's present station database."""

@@ -1,0 +1,1 @@
+"""The ws_* tables, in which operators say what they receive."""
