@@ -10,7 +10,7 @@ from tvws_rx.api.live import Live
 from tvws_rx.api.paging import Cursor, place_of
 from tvws_rx.api.routing import Routes, json_response
 from tvws_rx.geo.keyhole import HALF_ANGLE_DEG
-from tvws_rx.rules import separations
+from tvws_rx.rules.receive import separations
 
 _PAGE_ZONES = 20_000
 _CONTOURS = "contours.geojson"

@@ -23,7 +23,7 @@ from tvws_rx.lookups.points import (
     PointResult,
     result_at,
 )
-from tvws_rx.rules.restrictions import Restrictions
+from tvws_rx.rules.receive.restrictions import Restrictions
 
 _PARAMETERS = ("lat", "lon", "eirp_w", "uncertainty_m")
 

@@ -135,7 +135,7 @@ def at(
 def diff(old_dir: Path, new_dir: Path, as_json: bool) -> None:
     """Whose protections differ between two folders."""
     from tvws_rx.cli import reports
-    from tvws_rx.rules.changes import differences, site_differences
+    from tvws_rx.rules.receive.changes import differences, site_differences
 
     old, new = _open(old_dir), _open(new_dir)
     stations = differences(old.catalog.stations, new.catalog.stations)

@@ -24,7 +24,7 @@ from tvws_rx.model import (
     ZoneStatus,
     name_of,
 )
-from tvws_rx.rules.changes import Difference, SiteDifference
+from tvws_rx.rules.receive.changes import Difference, SiteDifference
 
 _NO_ARC = {
     "circle": "circle",

@@ -10,9 +10,9 @@ from msgspec import Struct
 from tvws_rx.exports.geojson import feature_collection, written_ring
 from tvws_rx.geo.outlines import outlines
 from tvws_rx.model import Receiver, ZoneStatus
-from tvws_rx.rules.channels import adjacent_channels
-from tvws_rx.rules.restrictions import identity_of, restricting_protections
-from tvws_rx.rules.separations import LOWEST_TIER, Relation, keyholes_of
+from tvws_rx.rules.channel_plan import adjacent_channels
+from tvws_rx.rules.receive.restrictions import identity_of, restricting_protections
+from tvws_rx.rules.receive.separations import LOWEST_TIER, Relation, keyholes_of
 
 # KML colours are alpha, blue, green, red.
 _KML_COLOURS: dict[Relation, str] = {"co_channel": "0b4fd5", "adjacent": "b27200"}

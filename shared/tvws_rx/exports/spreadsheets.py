@@ -10,9 +10,9 @@ from tvws_rx.exports.csv_text import csv_bytes
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Database, PlacedFinding, Point, Station
 from tvws_rx.rules.filed_numbers import filed_number
+from tvws_rx.rules.receive.restrictions import restricting_protections
+from tvws_rx.rules.receive.separations import LOWEST_TIER
 from tvws_rx.rules.records import Antenna, Transmitter
-from tvws_rx.rules.restrictions import restricting_protections
-from tvws_rx.rules.separations import LOWEST_TIER
 
 _PROTECTION_COLUMNS = (
     "facility_id,call_sign,service,city,state,basis,channel,delivery_method,source_facility_id,source_call_sign,"

@@ -11,7 +11,7 @@ from tvws_rx.lookups.catalog import Catalog
 from tvws_rx.lookups.points import PointAnswer
 from tvws_rx.manifest import MANIFEST_NAME, Manifest, decode_versioned
 from tvws_rx.model import Station
-from tvws_rx.rules.restrictions import Restrictions, restricting_zones
+from tvws_rx.rules.receive.restrictions import Restrictions, restricting_zones
 
 # No zone reaches further, with the most uncertainty that is allowed.
 _REACH_DEG = 2

@@ -6,8 +6,8 @@ from msgspec.structs import astuple
 from tvws_rx import limits
 from tvws_rx.errors import InputError
 from tvws_rx.geo.territory import in_us_territory
-from tvws_rx.rules import separations
-from tvws_rx.rules.restrictions import RestrictedChannel, Restrictions
+from tvws_rx.rules.receive import separations
+from tvws_rx.rules.receive.restrictions import RestrictedChannel, Restrictions
 
 NOTE = "Only translator receive sites are considered. A channel that is not listed may still be unavailable."
 MAX_EIRP_W = separations.HIGHEST_TIER.max_eirp_w

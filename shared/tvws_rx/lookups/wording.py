@@ -2,7 +2,7 @@
 
 from tvws_rx.lookups.points import PointResult
 from tvws_rx.model import name_of
-from tvws_rx.rules.restrictions import Reason
+from tvws_rx.rules.receive.restrictions import Reason
 
 NOTHING_RESTRICTED = "No translator receive site restricts a channel here."
 

@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from tvws_rx.lookups.catalog import Catalog
-from tvws_rx.rules.changes import Difference, SiteDifference, differences, site_differences
+from tvws_rx.rules.receive.changes import Difference, SiteDifference, differences, site_differences
 from tvws_rx.store.change_log import Change
 from tvws_rx.store.connection import PATIENT, Store
 from tvws_rx.store.control import Control, Publication, sequence_of

@@ -25,7 +25,7 @@ from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.progress import Progress
 from tvws_rx.resolving.artifacts import make_artifacts
 from tvws_rx.resolving.resolution import Resolution, resolve_dump
-from tvws_rx.rules.restrictions import restricting_zones
+from tvws_rx.rules.receive.restrictions import restricting_zones
 from tvws_rx.settings import NO_TERRAIN
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control, Held, Refusal, Snapshot

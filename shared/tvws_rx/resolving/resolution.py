@@ -22,10 +22,10 @@ from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, Receiver, So
 from tvws_rx.progress import Progress
 from tvws_rx.resolving.contours import find_contours
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.own_sites import add_own_sites
-from tvws_rx.rules.receptions import find_receptions
+from tvws_rx.rules.receive.own_sites import add_own_sites
+from tvws_rx.rules.receive.receptions import find_receptions
+from tvws_rx.rules.receive.stations import site_of, site_warnings, sources_of, station_of
 from tvws_rx.rules.records import Facility, StationRecords, Transmitter
-from tvws_rx.rules.stations import site_of, site_warnings, sources_of, station_of
 from tvws_rx.settings import Settings
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from datetime import datetime
 import msgspec
 from msgspec import Struct
 
-from tvws_rx.rules.changes import Difference
+from tvws_rx.rules.receive.changes import Difference
 from tvws_rx.store.control import Cause, Publication
 from tvws_rx.store.items import Item, Items
 

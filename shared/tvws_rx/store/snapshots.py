@@ -12,7 +12,7 @@ from tvws_rx.manifest import MANIFEST_NAME, Manifest
 from tvws_rx.model import Filing, PlacedFinding, Station
 from tvws_rx.progress import Progress
 from tvws_rx.rules import call_signs
-from tvws_rx.rules.restrictions import RestrictingZone
+from tvws_rx.rules.receive.restrictions import RestrictingZone
 from tvws_rx.store.items import Item, Items
 from tvws_rx.store.objects import Objects
 

@@ -9,7 +9,7 @@ from tvws_rx.errors import InputError
 from tvws_rx.lookups import points
 from tvws_rx.lookups.points import PointResult
 from tvws_rx.lookups.wording import in_brief
-from tvws_rx.rules.restrictions import Restrictions
+from tvws_rx.rules.receive.restrictions import Restrictions
 from tvws_rx.user_files.device_columns import DeviceColumns
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score
 

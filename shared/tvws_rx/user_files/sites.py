@@ -13,7 +13,7 @@ from tvws_rx.fcc import values
 from tvws_rx.lookups.points import outside_warning
 from tvws_rx.manifest import InputSummary
 from tvws_rx.model import StationReference
-from tvws_rx.rules.channels import is_tv_channel
+from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.records import SiteRow
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score, only_column, words_of
 

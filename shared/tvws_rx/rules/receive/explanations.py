@@ -4,8 +4,14 @@ from collections.abc import Sequence
 
 from tvws_rx.model import Protection, StationReference, ZoneStatus, name_of
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.receive_channels import MICROWAVE, OFF_AIR_FROM_TRANSLATOR, OFF_AIR_FROM_TV, SATELLITE, OnRecord
-from tvws_rx.rules.receptions import Feed, Reception
+from tvws_rx.rules.receive.receive_channels import (
+    MICROWAVE,
+    OFF_AIR_FROM_TRANSLATOR,
+    OFF_AIR_FROM_TV,
+    SATELLITE,
+    OnRecord,
+)
+from tvws_rx.rules.receive.receptions import Feed, Reception
 
 _OFF_AIR_WITH_NO_CHANNEL = "An off-air input has no usable channel, so it cannot be protected."
 _WHY_UNPROTECTED: dict[str | None, str] = {

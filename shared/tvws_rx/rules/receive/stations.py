@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from tvws_rx.errors import in_short
 from tvws_rx.model import Finding, OwnSite, Protection, Source, SourceStation, Station
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.explanations import explain, recorded_source
-from tvws_rx.rules.own_sites import AddedRow, SiteReception
 from tvws_rx.rules.protected_contours import Contours
-from tvws_rx.rules.receptions import Feed, Reception
-from tvws_rx.rules.zones import zone_toward
+from tvws_rx.rules.receive.explanations import explain, recorded_source
+from tvws_rx.rules.receive.own_sites import AddedRow, SiteReception
+from tvws_rx.rules.receive.receptions import Feed, Reception
+from tvws_rx.rules.receive.zones import zone_toward
 from tvws_rx.settings import Settings
 
 _SITE_FROM_CDBS = "LMS gives no licensed site for {}, so that of its CDBS licence is used."

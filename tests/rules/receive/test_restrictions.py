@@ -14,7 +14,7 @@ from tools.dump_builder import HOME, away
 from tvws_rx.exports.maps import zone_shapes, zones_geojson
 from tvws_rx.geo.territory import in_us_territory
 from tvws_rx.model import Protection, Site, Source, Station, Zone
-from tvws_rx.rules.restrictions import Restrictions, restricting_zones
+from tvws_rx.rules.receive.restrictions import Restrictions, restricting_zones
 
 GEOD = Geod(ellps="GRS80")
 CIRCLES_KM = {4: (8, 2), 10: (10.2, 2.5), 16: (16.6, 3.5)}

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from tvws_rx.model import Basis, Finding, Input, PlacedFinding, Point, Site
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.receive_channels import (
+from tvws_rx.rules.receive.receive_channels import (
     DELIVERY_METHODS,
     OnRecord,
     Signal,
@@ -17,7 +17,7 @@ from tvws_rx.rules.receive_channels import (
     signals_while_moving,
     source_on_record,
 )
-from tvws_rx.rules.receive_sites import at_transmitters, sites_of_input
+from tvws_rx.rules.receive.receive_sites import at_transmitters, sites_of_input
 from tvws_rx.rules.records import Facility, Transmitter, Updates
 from tvws_rx.settings import Settings
 

@@ -7,9 +7,9 @@ from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.geodesic import geodesic_between
 from tvws_rx.model import ContourKind, Point, Zone
 from tvws_rx.rules.protected_contours import SAME_TOWER_KM
-from tvws_rx.rules.receive_sites import SAME_SITE_KM
+from tvws_rx.rules.receive.receive_sites import SAME_SITE_KM
+from tvws_rx.rules.receive.separations import CO_CHANNEL_ARC_KM
 from tvws_rx.rules.records import Transmitter
-from tvws_rx.rules.separations import CO_CHANNEL_ARC_KM
 
 MAX_OUTSIDE_CONTOUR_KM = 80
 # How far a contour may be from the true one. Within this, the doubt goes to the site.

@@ -9,8 +9,8 @@ from msgspec import Struct
 from tvws_rx.geo.keyhole import gap_to_arc_km
 from tvws_rx.geo.keyhole_index import KeyholeIndex
 from tvws_rx.model import OwnSite, Point, Protection, Receiver, Zone
-from tvws_rx.rules.channels import adjacent_channels
-from tvws_rx.rules.separations import HIGHEST_TIER, Relation, keyholes_of, margin_km, tier_of
+from tvws_rx.rules.channel_plan import adjacent_channels
+from tvws_rx.rules.receive.separations import HIGHEST_TIER, Relation, keyholes_of, margin_km, tier_of
 
 R = TypeVar("R", bound=Receiver)
 

@@ -10,9 +10,9 @@ from tests.helpers import resolve
 from tools.dump_builder import HOME, DumpBuilder, away, nad83
 from tvws_rx.geo.contour import Contour
 from tvws_rx.model import Point, Zone
-from tvws_rx.rules.channels import adjacent_channels
+from tvws_rx.rules.channel_plan import adjacent_channels
+from tvws_rx.rules.receive.zones import zone_toward
 from tvws_rx.rules.records import Antenna, Authority, Transmitter
-from tvws_rx.rules.zones import zone_toward
 
 
 def zone_of(dump, **options):

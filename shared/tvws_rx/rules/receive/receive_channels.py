@@ -4,10 +4,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from tvws_rx.model import Database, Finding, Input, StationReference, name_of
-from tvws_rx.rules.channels import LAST_CHANNEL_SINCE_REPACK, is_tv_channel
+from tvws_rx.rules.channel_plan import LAST_CHANNEL_SINCE_REPACK, is_tv_channel
 from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.receive.sources import find_source
 from tvws_rx.rules.records import Facility
-from tvws_rx.rules.sources import find_source
 from tvws_rx.settings import Settings
 
 OFF_AIR_FROM_TV, OFF_AIR_FROM_TRANSLATOR, MICROWAVE, SATELLITE = DELIVERY_METHODS = ("v", "t", "m", "s")

@@ -9,13 +9,13 @@ from tvws_rx.errors import InputError, in_short
 from tvws_rx.geo.geodesic import distance_km
 from tvws_rx.model import Finding, name_of
 from tvws_rx.rules import call_signs
-from tvws_rx.rules.channels import is_tv_channel
+from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.directory import Directory
-from tvws_rx.rules.receive_channels import Signal, signals_after_move
-from tvws_rx.rules.receive_sites import DISTANT_SITE_KM, at_transmitters, sites_at
-from tvws_rx.rules.receptions import Feed, Reception, feed_of
+from tvws_rx.rules.receive.receive_channels import Signal, signals_after_move
+from tvws_rx.rules.receive.receive_sites import DISTANT_SITE_KM, at_transmitters, sites_at
+from tvws_rx.rules.receive.receptions import Feed, Reception, feed_of
+from tvws_rx.rules.receive.sources import find_source
 from tvws_rx.rules.records import Facility, SiteRow
-from tvws_rx.rules.sources import find_source
 from tvws_rx.settings import Settings
 
 
