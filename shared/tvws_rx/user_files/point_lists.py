@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from tvws_rx import limits
-from tvws_rx.delimited.sheets import SheetLimits, SheetRow, open_sheet
 from tvws_rx.errors import InputError
 from tvws_rx.lookups import points
 from tvws_rx.lookups.points import PointResult
@@ -12,6 +11,7 @@ from tvws_rx.lookups.wording import in_brief
 from tvws_rx.rules.receive.restrictions import Restrictions
 from tvws_rx.user_files.device_columns import DeviceColumns
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score
+from tvws_rx.user_files.sheets import SheetLimits, SheetRow, open_sheet
 
 ADDED_COLUMNS = ["restricted_channels", "why", "error"]
 # A blank would pass for "nothing is restricted".

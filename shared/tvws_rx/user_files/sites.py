@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from tvws_rx import limits
 from tvws_rx.delimited.columns import content
-from tvws_rx.delimited.sheets import SheetLimits, SheetRow, open_sheet
 from tvws_rx.errors import InputError, in_short
 from tvws_rx.fcc import values
 from tvws_rx.lookups.points import outside_warning
@@ -16,6 +15,7 @@ from tvws_rx.model import StationReference
 from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.records import SiteRow
 from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score, only_column, words_of
+from tvws_rx.user_files.sheets import SheetLimits, SheetRow, open_sheet
 
 _SOURCE_ID_NAMES = ["source facility id", "parent facility id"]
 # For each column, the names that it goes by, the likeliest first. uid and parent_* are those of certified databases.

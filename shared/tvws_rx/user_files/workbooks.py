@@ -12,8 +12,8 @@ from typing import Any
 import openpyxl
 
 from tvws_rx import limits
-from tvws_rx.delimited.sheets import HEADER_SEARCH_ROWS, HeaderScore, Sheet, SheetLimits, SheetRow, fitted
 from tvws_rx.errors import InputError
+from tvws_rx.user_files.sheets import HEADER_SEARCH_ROWS, HeaderScore, Sheet, SheetLimits, SheetRow, fitted
 
 
 def open_workbook(content: bytes, label: str, score: HeaderScore, sizes: SheetLimits) -> Sheet | None:

@@ -58,7 +58,7 @@ def open_sheet(
     if content.startswith(_OLD_EXCEL):
         raise InputError(f"{label} is an old or password-protected workbook. Save it as xlsx or CSV.")
     if content.startswith(b"PK\x03\x04"):
-        from tvws_rx.delimited.workbooks import open_workbook  # openpyxl is slow to import.
+        from tvws_rx.user_files.workbooks import open_workbook  # openpyxl is slow to import.
 
         return open_workbook(content, label, score, sizes)
     lines = _lines_of(content, label, sizes, encoding)
