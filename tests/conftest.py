@@ -9,7 +9,6 @@ from hypothesis import HealthCheck, settings
 
 from tests.deployment import Deployment
 from tests.helpers import national_options, written
-from tests.moto_shortcuts import moto_shortcuts
 from tests.server import running_server
 from tools.dump_builder import HOME, DumpBuilder, away
 from tvws_rx.download import downloader
@@ -109,9 +108,3 @@ def deployment():
 def cdbs_only(deployment):
     """Spares each fetch its search of 17 folders for LMS."""
     deployment.parameters["Stations"] = "cdbs"
-
-
-@pytest.fixture
-def shortcuts(deployment):
-    with moto_shortcuts():
-        yield

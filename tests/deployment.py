@@ -8,17 +8,15 @@ import zipfile
 from collections import defaultdict
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
-from functools import cache
 from typing import NamedTuple
 from unittest import mock
 from urllib.parse import parse_qsl, urlsplit
 
 import boto3
-from botocore.client import BaseClient
-from botocore.config import Config
 from moto import mock_aws
 from werkzeug import Request, Response
 
+from tests.aws_calls import watch_default_session
 from tests.helpers import ROOT
 from tools.dump_builder import fcc_text
 from tools.lms_rewrite import lms_rows
@@ -99,12 +97,6 @@ class Answer(NamedTuple):
         return json.loads(self.text)
 
 
-@cache
-def mocked_client(service):
-    """Most of a small test's time would go on building the same clients again."""
-    return boto3.Session().client(service, config=Config(signature_version="s3v4") if service == "s3" else None)
-
-
 class Deployment:
     def __init__(self, stack, fcc):
         self.stack, self.fcc, self.parameters = stack, fcc, stack.parameters
@@ -114,10 +106,10 @@ class Deployment:
     @contextmanager
     def started(cls):
         fcc = FakeFcc()
+        watch_default_session()
         with (
             mock.patch.dict(os.environ),
-            mock.patch.object(boto3, "client", lambda service, **_: mocked_client(service)),
-            mock_aws(),
+            mock_aws(config={"core": {"reset_boto3_session": False}}),
             serving(fcc) as url,
             Stack().created() as stack,
         ):
@@ -202,26 +194,3 @@ class Deployment:
     def item_keys(self):
         pages = boto3.client("dynamodb").get_paginator("scan").paginate(TableName=self.stack.name)
         return sorted((item["pk"]["S"], item["sk"]["S"]) for page in pages for item in page["Items"])
-
-
-class Call(NamedTuple):
-    service: str
-    operation: str
-    parameters: dict
-
-
-@contextmanager
-def aws_calls(interfere=lambda call, send: send(call.parameters)):
-    """Records every AWS call. `interfere` makes each one, or not, and returns its response."""
-    calls, make_call = [], BaseClient._make_api_call
-
-    def intercept(client, operation, parameters):
-        calls.append(Call(client.meta.service_model.service_name, operation, parameters))
-        return interfere(calls[-1], lambda sent: make_call(client, operation, sent))
-
-    with mock.patch.object(BaseClient, "_make_api_call", intercept):
-        yield calls
-
-
-def sent_events(calls):
-    return [json.loads(call.parameters["Entries"][0]["Detail"]) for call in calls if call.operation == "PutEvents"]

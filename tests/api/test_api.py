@@ -9,7 +9,8 @@ import sys
 import pytest
 from botocore.exceptions import EndpointConnectionError
 
-from tests.deployment import Deployment, aws_calls, event
+from tests.aws_calls import aws_calls
+from tests.deployment import Deployment, event
 from tests.helpers import ROOT, translators
 from tools.dump_builder import HOME, away
 from tools.make_sample import sample

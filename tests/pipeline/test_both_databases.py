@@ -11,8 +11,6 @@ from tools.dump_builder import fcc_text
 from tools.lms_rewrite import lms_tables
 from tvws_rx import InputError
 
-pytestmark = pytest.mark.usefixtures("shortcuts")
-
 
 def lms_on(channel, count=9):
     """It names no source."""

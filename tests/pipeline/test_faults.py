@@ -6,13 +6,14 @@ from contextlib import nullcontext
 import pytest
 from botocore.exceptions import ClientError
 
-from tests.deployment import Deployment, aws_calls, sent_events
+from tests.aws_calls import aws_calls, sent_events
+from tests.deployment import Deployment
 from tests.helpers import translators
 from tvws_rx.local.stack import Stack
 from tvws_rx.pipeline.announcements import EventNotSentError
 from tvws_rx.store.items import ThrottledError
 
-pytestmark = pytest.mark.usefixtures("cdbs_only", "shortcuts")
+pytestmark = pytest.mark.usefixtures("cdbs_only")
 
 
 class Killed(BaseException):

@@ -6,7 +6,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from werkzeug import Response
 
-from tests.deployment import aws_calls, zipped
+from tests.aws_calls import aws_calls
+from tests.deployment import zipped
 from tests.helpers import translators
 from tools.dump_builder import CONTOURS, fcc_text
 from tools.lms_rewrite import lms_rows, lms_tables
@@ -42,13 +43,13 @@ def test_unchanged_dump_is_not_downloaded_and_starts_no_work(deployment):
     assert ({status for _, status in deployment.fcc.log if status != 404}, written_keys(calls)) == ({304}, [])
 
 
-def test_same_tables_zipped_afresh_start_no_work(deployment, cdbs_only, shortcuts):
+def test_same_tables_zipped_afresh_start_no_work(deployment, cdbs_only):
     deployment.ingest(sample())
     deployment.fcc.files["/facility.zip"] = zipped("facility.dat", fcc_text(sample().rows["facility"]), b"today")
     assert deployment.fetch()["outcome"] == "unchanged"
 
 
-def test_changed_setting_is_applied_though_the_files_are_the_same(deployment, cdbs_only, shortcuts):
+def test_changed_setting_is_applied_though_the_files_are_the_same(deployment, cdbs_only):
     deployment.ingest(sample())
     deployment.parameters["Waivers"] = "900009"
     deployment.ingest(sample())
@@ -82,7 +83,7 @@ def test_silent_server_is_given_up_on(deployment, monkeypatch):
         ([Response(iter([b"PK"]), headers={"Content-Length": str(2**40)})], "could not be downloaded.*is too large"),
     ],
 )
-def test_bad_download_is_refused_and_what_was_published_stays(deployment, shortcuts, mishaps, cause):
+def test_bad_download_is_refused_and_what_was_published_stays(deployment, mishaps, cause):
     live = deployment.start_with(translators(3))
     keys = deployment.object_keys()
     deployment.fcc.offer(translators(4))
@@ -102,7 +103,7 @@ def test_download_of_unstated_length_stops_at_the_limit(deployment, monkeypatch)
 
 
 @pytest.mark.parametrize("table", [INPUTS, CONTOURS])
-def test_table_that_is_no_longer_served_lives_on_as_its_last_copy(deployment, cdbs_only, shortcuts, table):
+def test_table_that_is_no_longer_served_lives_on_as_its_last_copy(deployment, cdbs_only, table):
     deployment.ingest(sample())
     before = deployment.get("/v1/stations/Q07BA-D")
     deployment.fcc.offer(sample().translator("Q50ZZ"))
@@ -115,7 +116,7 @@ def test_table_that_is_no_longer_served_lives_on_as_its_last_copy(deployment, cd
     assert f"{table} is no longer served, so the last copy" in " ".join(status["warnings"])
 
 
-def test_with_no_copy_the_setting_is_named_and_each_choice_works(deployment, cdbs_only, shortcuts):
+def test_with_no_copy_the_setting_is_named_and_each_choice_works(deployment, cdbs_only):
     deployment.fcc.offer(sample(), "/mine")
     deployment.fcc.offer(sample())
     del deployment.fcc.files[f"/{INPUTS}.zip"]
@@ -160,7 +161,7 @@ def test_fcc_addresses():
     assert fcc.lms[1].endswith(".fcc.gov/dataentry/api/download/dbfile/02-28-2026")
 
 
-def test_slow_fetch_cannot_put_older_files_over_newer_ones(deployment, cdbs_only, shortcuts):
+def test_slow_fetch_cannot_put_older_files_over_newer_ones(deployment, cdbs_only):
     deployment.ingest(translators(3, channel=20))
     deployment.fcc.offer(translators(3, channel=21))
 
@@ -177,7 +178,7 @@ def test_slow_fetch_cannot_put_older_files_over_newer_ones(deployment, cdbs_only
     assert deployment.get("/v1/stations/K02A00")["protections"][0]["channel"] == 22
 
 
-def test_dump_that_resolve_never_finished_is_offered_again(deployment, cdbs_only, shortcuts):
+def test_dump_that_resolve_never_finished_is_offered_again(deployment, cdbs_only):
     deployment.fcc.offer(sample())
     assert [deployment.fetch_in(hours=hours) for hours in (0, 1, 24)] == [
         "new_dump",
@@ -188,7 +189,7 @@ def test_dump_that_resolve_never_finished_is_offered_again(deployment, cdbs_only
     assert deployment.fetch_in(hours=48) == "unchanged"
 
 
-def test_superseded_files_are_deleted_and_current_ones_never(deployment, cdbs_only, shortcuts):
+def test_superseded_files_are_deleted_and_current_ones_never(deployment, cdbs_only):
     deployment.ingest(translators(3, channel=20))
     deployment.ingest(translators(3, channel=21))
     assert len(deployment.object_keys("raw/")) == 6
@@ -197,7 +198,7 @@ def test_superseded_files_are_deleted_and_current_ones_never(deployment, cdbs_on
     assert deployment.get("/v1/stations/K02A00")["protections"][0]["channel"] == 21
 
 
-def test_publishing_goes_on_after_the_manifest_is_deleted(deployment, cdbs_only, shortcuts):
+def test_publishing_goes_on_after_the_manifest_is_deleted(deployment, cdbs_only):
     deployment.ingest(translators(3, channel=20))
     deployment.store.objects.delete(["dump/manifest.json"])
     assert deployment.ingest(translators(3, channel=21))["outcome"] == "published"

@@ -5,7 +5,8 @@ import errno
 import pytest
 from botocore.exceptions import ClientError
 
-from tests.deployment import aws_calls, event
+from tests.aws_calls import aws_calls
+from tests.deployment import event
 from tests.helpers import translators
 from tools.lms_rewrite import lms_tables
 from tools.make_sample import sample

@@ -5,14 +5,14 @@ from collections import Counter
 
 import pytest
 
-from tests.deployment import aws_calls, sent_events
+from tests.aws_calls import aws_calls, sent_events
 from tests.helpers import national_with, translators
 from tools.dump_builder import HOME, DumpBuilder, away, nad83
 from tools.lms_rewrite import read_zip
 from tvws_rx import InputError
 from tvws_rx.store.items import Items
 
-pytestmark = pytest.mark.usefixtures("cdbs_only", "shortcuts")
+pytestmark = pytest.mark.usefixtures("cdbs_only")
 
 
 def live_channel(deployment):

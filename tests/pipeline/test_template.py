@@ -5,7 +5,8 @@ from fnmatch import fnmatchcase
 
 import pytest
 
-from tests.deployment import aws_calls, event
+from tests.aws_calls import aws_calls
+from tests.deployment import event
 from tests.helpers import translators
 from tools.dump_builder import HOME, away
 from tools.lms_rewrite import lms_tables

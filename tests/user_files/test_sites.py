@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 import tvws_rx
-from tests.deployment import aws_calls, sent_events
+from tests.aws_calls import aws_calls, sent_events
 from tests.helpers import codes, read_csv, received, resolution_of, resolve, run, translators, written
 from tests.user_files.test_point_lists import workbook
 from tvws_rx import InputError, limits
