@@ -1,9 +1,9 @@
 """The three versions, which change for different reasons."""
 
-RELEASE = "1.1.0"
+RELEASE = "1.2.0"
 
 # Of everything stored: output folders, S3 objects and DynamoDB items. Every older one must still open.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # Raise it when the same files would give other answers: a deployment then resolves its dump again.
-RULES_VERSION = 3
+RULES_VERSION = 4

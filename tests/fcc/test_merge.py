@@ -137,18 +137,21 @@ def test_call_sign_that_passed_to_another_station_means_the_old_one_only_with_it
     dump.update("K20AA", "v", prim_call_sign=filed, prim_channel=31).update("KBBB", "v", "KAAA-TV")
     dump.rows["ws_translator_data"][1][4] = "KBBB-LP"
     answers = tvws_rx.load(written(both(), tmp_path / ".out"))
-    assert (received(answers.station("K20AA")), answers.station(filed).call_sign) == ([(31, source)], source)
+    assert (received(answers.station("K20AA"))[-1], answers.station(filed).call_sign) == ((31, source), source)
     assert "K20AA" in [each.call_sign for each in answers.receivers(filed)]
 
 
 @pytest.mark.parametrize(
-    ("filed", "stations", "channels"), [(45, "lms", [31, 45]), (35, "lms", [35]), (45, "cdbs", [45])]
+    ("filed", "stations", "channels"),
+    [(45, "lms", [31, 45]), (35, "lms", [31, 35]), (31, "lms", [31]), (45, "cdbs", [45])],
 )
-def test_update_filed_above_channel_36_also_protects_the_repacked_source(dump, both, filed, stations, channels):
+def test_with_todays_stations_a_source_that_has_moved_is_protected_on_both_channels(
+    dump, both, filed, stations, channels
+):
     dump.update("K20AA", "v", "KBBB", prim_channel=filed)
     protections = resolve(both(), stations=stations)["K20AA"].protections
     assert [each.channel for each in protections] == channels
-    assert all("TV now ends at channel 36" in each.reason for each in protections[:-1])
+    assert all("is now licensed on channel 31" in each.reason for each in protections[:-1])
 
 
 def test_cdbs_facility_table_alone_fills_in_from_any_depth(both, tmp_path):
@@ -177,3 +180,22 @@ def test_incomplete_lms_gives_way_to_cdbs_with_a_warning_unless_lms_is_asked_for
     assert "CDBS, which is frozen. app_location.zip is missing" in resolution.warnings[0]
     with pytest.raises(InputError, match=r"app_location\.zip is missing"):
         resolve(folder, stations="lms")
+
+
+@pytest.mark.parametrize(
+    ("filed", "source_is_now", "other_is_now", "expected"),
+    [
+        ("KAAA-DT", "KNEW", "KAAA-LD", ("cdbs", 20)),
+        ("KAAA-TV", "KNEW", "KAAA-TV", ("cdbs", 20)),
+        ("KBBB-TV", "KAAA-TV", "KBBB", ("cdbs", 20)),
+        ("KAAA", "KAAA-TV", "KBBB", ("lms", 20)),
+        ("KBBB", "KAAA-TV", "KBBB", ("lms", 31)),
+    ],
+)
+def test_old_or_inexact_call_sign_in_lms_yields_to_the_id_in_cdbs(
+    lms, both, filed, source_is_now, other_is_now, expected
+):
+    lms["facility"][TRANSLATOR]["primary_station"] = filed
+    lms["facility"][SOURCE]["callsign"], lms["facility"][OTHER]["callsign"] = source_is_now, other_is_now
+    station = resolve(both())["K20AA"]
+    assert (station.basis, station.protections[0].channel) == expected

@@ -74,6 +74,7 @@ def test_numbers_from_a_spreadsheet_are_read(plain):
         ({"pattern": BEAM | {400: 1}}, "an azimuth"),
         ({"pattern": {0: 1}}, "only one point"),
         ({"pattern": {0: 0, 180: 0}}, "only zeros"),
+        ({"pattern": {0: 0.49, 180: 0.1}}, "peaks at 0.49"),
         ({"pattern": BEAM, "rotation_deg": "x"}, "rotation"),
     ],
 )
@@ -131,6 +132,8 @@ def test_lms_antennas_and_patterns_give_the_same_contour(plain, tmp_path):
     lms["app_antenna"][0] |= {"aant_rc_amsl": "", "aant_horiz_rc_amsl": "1500"}
     kind, length_km, _ = outcome(write_both(dump, lms, tmp_path), plain)
     assert (kind, length_km) == ("computed", pytest.approx(outcome(dump, plain)[1], abs=0.002))
+    lms["app_antenna_frequency"][0] |= {"aafq_power_erp_kw": "", "aafq_max_erp_kw": "0.5"}
+    assert outcome(write_both(dump, lms, tmp_path), plain)[:2] == (kind, length_km)
     (tmp_path / "lms/app_antenna_field_value.zip").unlink()
     assert "pattern is not on file" in outcome(tmp_path, plain)[2]
 

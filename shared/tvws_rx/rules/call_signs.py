@@ -9,7 +9,7 @@ T = TypeVar("T")
 DELETED_PREFIX = "D"
 # TV guides leave out the hyphen, and may number a subchannel. A leading D marks a deleted call sign instead.
 _RUN_TOGETHER = re.compile(r"((?!D)[A-Z]{3,4}(?=..)|[A-Z]\d\d[A-Z]{2})((?:TV|DT|CD|LD|LP|CA|D)\d{0,2})")
-_LOW_POWER = re.compile(r"[A-Z]\d\d[A-Z]{2}(-[A-Z]+)?|[A-Z]{3,4}-(LD|LP|CD|CA)")
+_LOW_POWER = re.compile(r"[A-Z]\d\d[A-Z]{2,3}(-[A-Z]+)?|[A-Z]{3,4}-(LD|LP|CD|CA)")
 
 
 def normalize(call_sign: str) -> str:

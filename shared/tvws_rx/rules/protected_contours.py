@@ -21,6 +21,8 @@ SAME_TOWER_KM = 2
 # The most that the FCC has ever licensed is 37 dBk, and Denali is lower than this. Zero is how a blank is filed.
 _MOST_ERP_KW, _HIGHEST_ANTENNA_M = 5012, 6500
 _LAST_CHANNEL_EVER = 83
+# A pattern is relative to its own peak. The FCC's TVStudy refuses one that stays below this.
+_LOWEST_PEAK = 0.5
 
 
 class Emission(NamedTuple):
@@ -130,6 +132,8 @@ def _field_of(points: Sequence[tuple[str, str]], rotation: str) -> Floats:
         fields.pop(360, None)
     if len(fields) < 2 or not any(fields.values()):
         raise ValueError("its antenna pattern has only one point, or only zeros")
+    if (peak := max(fields.values())) < _LOWEST_PEAK:
+        raise ValueError(f"its antenna pattern peaks at {peak:g}, and should at 1")
     return relative_field(np.array(list(fields)), np.array(list(fields.values())), rotation_deg)
 
 

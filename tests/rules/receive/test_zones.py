@@ -11,7 +11,7 @@ from tools.dump_builder import HOME, DumpBuilder, away, nad83
 from tvws_rx.geo.contour import Contour
 from tvws_rx.model import Point, Zone
 from tvws_rx.rules.channel_plan import adjacent_channels
-from tvws_rx.rules.receive.zones import zone_toward
+from tvws_rx.rules.receive.zones import Entitlement, zone_toward
 from tvws_rx.rules.records import Antenna, Authority, Transmitter
 
 
@@ -47,14 +47,31 @@ def test_nearest_point_may_lie_between_two_radials():
     assert zone_of(dump).arc_km == pytest.approx(6.1, abs=0.1)
 
 
-@pytest.mark.parametrize(("distance_km", "arc_km"), [(55, 55), (300, 80)])
+@pytest.mark.parametrize(("distance_km", "arc_km"), [(55, 55), (299, 80)])
 def test_without_a_contour_the_arc_runs_to_the_transmitter(distance_km, arc_km):
     assert zone_of(source(distance_km)) == zone("assumed", 90, arc_km)
 
 
 def test_source_that_is_nowhere_or_at_the_site_gives_a_circle():
     assert zone_of(DumpBuilder().station("KSRC", 20, None)) == Zone("circle")
-    assert zone_of(source(0, contour_km=60)) == Zone("circle")
+    assert zone_of(source(0)) == Zone("circle")
+
+
+def test_site_on_its_sources_tower_is_inside_any_contour_that_is_known():
+    inside = Zone("inside_contour", None, None, "published")
+    assert zone_of(source(0, contour_km=60)) == zone_of(source(0, contour_km=2)) == inside
+    assert zone_of(source(0, contour_km=60).transmitter("KSRC", HOME, record=("C", "STA"))) == inside
+
+
+def test_source_with_no_contour_is_too_far_beyond_300_km():
+    assert zone_of(source(301)) == Zone("too_far", 90)
+    assert zone_of(source(301), waivers=[900_002]) == zone("assumed", 90, 80)
+
+
+@pytest.mark.parametrize(("main_km", "expected"), [(60, "inside_contour"), (20, "keyhole")])
+def test_replacement_translator_gives_no_zone_inside_the_main_contour(main_km, expected):
+    dump = source(30, contour_km=main_km).transmitter("KSRC", away(HOME, 180, 25), service="LD", contour_km=20)
+    assert zone_of(dump).status == expected
 
 
 def test_site_inside_the_contour_has_no_zone():
@@ -75,7 +92,10 @@ def test_within_a_contours_tolerance_the_doubt_goes_to_the_site(kind, tolerance_
     distances_km = [
         edge_km + step_km for edge_km in (60 - tolerance_km, 140 + tolerance_km) for step_km in (-0.02, 0.02)
     ]
-    zones = [zone_toward(Point(*away(HOME, 33.3, each)), [transmitter], contours, False)[0] for each in distances_km]
+    zones = [
+        zone_toward(Point(*away(HOME, 33.3, each)), [transmitter], contours, Entitlement.ORDINARY)[0]
+        for each in distances_km
+    ]
     expected = [("inside_contour", None), ("circle", None), ("keyhole", 80), ("too_far", None)]
     assert [(each.status, each.arc_km, each.contour) for each in zones] == [(*each, kind) for each in expected]
 
@@ -91,8 +111,9 @@ def test_waived_site_is_never_too_far():
     assert zone_of(source(200, contour_km=60), waivers=[900_001]).status == "too_far"
 
 
-def test_site_that_receives_a_low_power_station_is_never_too_far():
-    assert zone_of(source(200, contour_km=20, service="LD")) == zone("keyhole", 90, 80)
+def test_site_that_receives_a_low_power_station_can_be_too_far():
+    assert zone_of(source(99, contour_km=20, service="LD")) == zone("keyhole", 90, 79)
+    assert zone_of(source(106, contour_km=20, service="LD")).status == "too_far"
 
 
 @pytest.mark.parametrize(("contours_km", "expected"), [((10, 70), ("keyhole", 180, 30)), ((0, 0), ("assumed", 90, 60))])
@@ -136,10 +157,3 @@ def test_nearer_transmitter_with_no_contour_saves_a_site_from_being_too_far():
     assert zone_of(dump).status == "too_far"
     dump = source(200, contour_km=60).transmitter("KSRC", away(HOME, 180, 40))
     assert zone_of(dump) == zone("assumed", 180, 40)
-
-
-def test_source_is_low_power_by_its_facility_or_by_its_transmitter():
-    for facility_service, transmitter_service in (("LD", ""), ("DT", "LD")):
-        dump = DumpBuilder().station("KSRC", 20, None, service=facility_service)
-        dump.transmitter("KSRC", away(HOME, 90, 200), service=transmitter_service, contour_km=20)
-        assert zone_of(dump) == zone("keyhole", 90, 80)

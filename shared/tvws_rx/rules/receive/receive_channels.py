@@ -4,7 +4,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from tvws_rx.model import Database, Finding, Input, StationReference, name_of
-from tvws_rx.rules.channel_plan import LAST_CHANNEL_SINCE_REPACK, is_tv_channel
+from tvws_rx.rules import call_signs
+from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.receive.sources import find_source
 from tvws_rx.rules.records import Facility
@@ -46,14 +47,28 @@ def source_on_record(station: Facility, directory: Directory, findings: list[Fin
     if not (first and first.signal):
         return OnRecord("cdbs", station.cdbs_source, _signal_of(station.cdbs_source, station, directory, findings))
     other = _signal_of(station.cdbs_source, station, directory, [])
+    if _yields_to_id(first.signal, directory.with_id(station.cdbs_source.facility_id), is_usable=other is not None):
+        return OnRecord("cdbs", station.cdbs_source, _signal_of(station.cdbs_source, station, directory, findings))
     if other and other.source is not first.signal.source:
         names = f"LMS names {first.signal.name} as the source, and CDBS names {other.name}"
         findings.append(Finding("source_conflict", f"{names}. LMS is used."))
     return first
 
 
+def _yields_to_id(signal: Signal, by_id: Facility | None, is_usable: bool) -> bool:
+    """LMS keeps a source's call sign as it was filed, which may since have changed or passed to another station."""
+    if by_id is None or signal.source in (None, by_id) or not signal.named.call_sign:
+        return False
+    filed = call_signs.normalize(signal.named.call_sign)
+    known_as = {call_signs.undeleted(by_id.call_sign or ""), *by_id.former_call_signs}
+    if filed in known_as:
+        return True
+    is_namesake = call_signs.without_suffix(filed) in map(call_signs.without_suffix, known_as)
+    return signal.name != filed and (is_usable or is_namesake)
+
+
 def signals_while_moving(signal: Signal, directory: Directory) -> list[Signal]:
-    """47 CFR 15.713(j)(1) puts a pending licence before the licence. Both channels are protected."""
+    """47 CFR 15.713(j)(1) takes a pending licence rather than the licence. To be safe, both are protected."""
     others = directory.channels_while_moving(signal.source) - {signal.channel} if signal.source else ()
     return [
         replace(signal, channel=each, reason=f"{signal.name} has a licence pending, and may be on channel {each}.")
@@ -99,7 +114,7 @@ def signal_filed(filed: Input, station: Facility, directory: Directory, findings
 def signals_after_move(
     filed: Signal, directory: Directory, settings: Settings, findings: list[Finding]
 ) -> list[Signal]:
-    """The notice protects only the filed channel. If the source has left it, its current one may be added."""
+    """The notice protects only the filed channel. If the source has left it, today's stations add its current one."""
     source = filed.source
     if filed.channel != filed.named.channel:
         # No channel was filed, so this one is the source's own.
@@ -111,8 +126,8 @@ def signals_after_move(
         return [filed]
     move = f"{name_of(source)} was filed on channel {filed.channel} and is now licensed on channel {channel}."
     findings.append(Finding("source_channel_changed", move))
-    if directory.records.database == "lms" and channel <= LAST_CHANNEL_SINCE_REPACK < filed.channel:
-        why = f"TV now ends at channel {LAST_CHANNEL_SINCE_REPACK}, so both are protected."
+    if directory.records.database != "cdbs":
+        why = "A translator follows its source, so both are protected."
     elif settings.protect_moved_sources:
         why = "The protect-moved-sources setting protects both."
     else:

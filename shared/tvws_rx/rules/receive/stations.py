@@ -9,7 +9,7 @@ from tvws_rx.rules.protected_contours import Contours
 from tvws_rx.rules.receive.explanations import explain, recorded_source
 from tvws_rx.rules.receive.own_sites import AddedRow, SiteReception
 from tvws_rx.rules.receive.receptions import Feed, Reception
-from tvws_rx.rules.receive.zones import zone_toward
+from tvws_rx.rules.receive.zones import Entitlement, zone_toward
 from tvws_rx.settings import Settings
 
 _SITE_FROM_CDBS = "LMS gives no licensed site for {}, so that of its CDBS licence is used."
@@ -86,12 +86,13 @@ def _protections(feeds: Sequence[Feed], contours: Contours, waived: bool) -> tup
     for feed in sorted(feeds, key=lambda feed: feed.signal.reason is not None):
         signal = feed.signal
         named = signal.source or signal.named
-        never_too_far = waived or (signal.source is not None and signal.source.low_power)
         for site in feed.sites:
             point = site.point
             key = (signal.channel, named.facility_id, named.call_sign, point)
             if key not in protections:
-                zone, aim = zone_toward(point, feed.transmitters, contours.known, never_too_far)
+                zone, aim = zone_toward(
+                    point, feed.transmitters, contours.known, Entitlement.WAIVED if waived else Entitlement.ORDINARY
+                )
                 latitude, longitude = (aim.latitude, aim.longitude) if aim else (None, None)
                 source = Source(named.facility_id, named.call_sign, latitude, longitude)
                 protections[key] = Protection(signal.channel, feed.delivery_method, source, site, zone, signal.reason)
