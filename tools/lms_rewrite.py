@@ -11,7 +11,7 @@ from tools.dump_builder import CONTOURS, Rows, dms, fcc_text, nad83, write_zip
 Record = dict[str, str]
 Tables = dict[str, list[Record]]
 
-_SERVICES = {"LD": "LPD", "TX": "LPX", "CA": "LPA", "DC": "DCA", "DT": "DTV", "TV": "DTV"}
+_SERVICES = {"LD": "LPD", "TX": "LPX", "CA": "ACA", "DC": "DCA", "DT": "DTV", "TV": "TV", "TB": "TV"}
 _COORDINATES = [f"aloc_{axis}_{part}" for axis in ("lat", "long") for part in ("deg", "mm", "ss", "dir")]
 
 
@@ -30,6 +30,8 @@ def lms_tables(facilities: Rows, engineering: Rows, patterns: Rows | None = None
     tables: Tables = {
         name: [] for name in ("facility", "license_filing_version", "application_facility", "app_location")
     }
+    # The only real value that has been seen is a call sign.
+    call_signs = {row[14]: row[5] for row in facilities if row[10] in _SERVICES}
     points = defaultdict(list)
     for row in patterns or ():
         points[row[0]].append(row)
@@ -45,7 +47,11 @@ def lms_tables(facilities: Rows, engineering: Rows, patterns: Rows | None = None
                 "facility_id": row[14],
                 "facility_status": row[16],
             }
-            | {"community_served_city": row[0], "community_served_state": row[1], "primary_station": row[20]}
+            | {
+                "community_served_city": row[0],
+                "community_served_state": row[1],
+                "primary_station": call_signs.get(row[20]) or row[20],
+            }
             | {"latest_filing_version_id": version_id, "license_filing_id": licence_id}
             | {"last_update_ts": f"{year}-{month}-{day} 00:00:00.0", "service_code": _SERVICES.get(row[10], row[10])}
         )
@@ -73,7 +79,7 @@ def add_application(
     tables["license_filing_version"].append(
         {"active_ind": "Y", "auth_type_code": "L", "current_status_code": "GRA", "filing_version_id": version_id}
         | {"license_filing_id": licence_id, "status_date": "2014-06-17 00:00:00.0", "service_code": ""}
-        | {"ref_filing_version_id": "", **version}
+        | {"ref_filing_version_id": "", "purpose_code": "L2C", "original_purpose_code": "", **version}
     )
     tables["application_facility"].append(
         {"active_ind": "Y", "afac_application_id": version_id, "afac_channel": channel}
@@ -123,7 +129,7 @@ def _add_antenna(tables: Tables, location_id: str, site: list[str], points: Rows
         | {"aant_rc_amsl": site[56], "aant_horiz_rc_amsl": ""}
     )
     tables.setdefault("app_antenna_frequency", []).append(
-        {"aafq_aant_antenna_record_id": record_id, "aafq_power_erp_kw": site[15]}
+        {"aafq_aant_antenna_record_id": record_id, "aafq_power_erp_kw": site[15], "aafq_max_erp_kw": ""}
     )
     for _, azimuth, field, *_ in points:
         point = {"aafv_aant_antenna_record_id": record_id, "aafv_azimuth": azimuth, "aafv_field_value": field}

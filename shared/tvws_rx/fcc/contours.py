@@ -14,11 +14,11 @@ from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.geo.contour import RADIALS, Contour
-from tvws_rx.model import Database, Point
+from tvws_rx.model import Point
 from tvws_rx.rules.records import StationRecords
 
 _PLACE = Column(shapes.PLACE, key=True)
-_KEYS: dict[Database, str] = {"cdbs": "application_id", "lms": "lms_application_id"}
+_CDBS_KEY, _LMS_KEY = "application_id", "lms_application_id"
 _PLACES = dict.fromkeys(["transmitter_site", *map(str, range(RADIALS))], _PLACE)
 # Several times the largest contour.
 _MAX_REACH_KM = 550
@@ -28,9 +28,15 @@ def read_contours(
     reader: DumpReader, records: StationRecords, application_ids: Collection[str]
 ) -> dict[str, list[Contour]]:
     """By application ID. Only the wanted ones are parsed: they are a small part of a large file."""
-    if tables.CONTOURS not in reader.files:
-        return {}
-    keys = {name: Column(shapes.TOKEN, required=database == records.database) for database, name in _KEYS.items()}
+    if tables.CONTOURS in reader.files:
+        with reader.doing_without(tables.CONTOURS, "so a zone with no computed contour is assumed"):
+            return _read(reader, records, application_ids)
+    return {}
+
+
+def _read(reader: DumpReader, records: StationRecords, application_ids: Collection[str]) -> dict[str, list[Contour]]:
+    own_key = _LMS_KEY if records.database == "lms" else _CDBS_KEY
+    keys = {name: Column(shapes.TOKEN, required=name == own_key) for name in (_CDBS_KEY, _LMS_KEY)}
     table = reader.open(tables.CONTOURS, {**keys, **_PLACES})
     if table.is_empty:
         return {}
@@ -56,8 +62,8 @@ def read_contours(
 
 
 def _application_ids(table: Table, batch: Batch) -> Iterator[list[str]]:
-    cdbs_ids = table.values(batch, _KEYS["cdbs"], values.identifier)
-    for cdbs_id, lms_id in zip(cdbs_ids, batch.column(_KEYS["lms"]), strict=True):
+    cdbs_ids = table.values(batch, _CDBS_KEY, values.identifier)
+    for cdbs_id, lms_id in zip(cdbs_ids, batch.column(_LMS_KEY), strict=True):
         yield [key for key in (str(cdbs_id or ""), lms_id.strip()) if key]
 
 

@@ -1,5 +1,6 @@
 """One read of a dump: its files, the tables opened so far, and what there is to say about them."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date
@@ -15,6 +16,8 @@ from tvws_rx.manifest import InputSummary
 from tvws_rx.model import PlacedFinding
 from tvws_rx.progress import Progress
 
+_CODES_NAMED = 5
+
 
 class DumpReader:
     def __init__(self, files: Mapping[str, TableFile], progress: Progress) -> None:
@@ -25,6 +28,7 @@ class DumpReader:
         self._tables: dict[str, Table] = {}
         self._date_fields: dict[str, set[str]] = {}
         self._warnings: list[PlacedFinding] = []
+        self._unknown_codes: dict[tuple[str, str, str], Counter[str]] = {}
 
     def open(self, name: str, columns: Columns, starts_with_text: bool = False) -> Table:
         file = self.files[name]
@@ -36,17 +40,21 @@ class DumpReader:
         return table
 
     @contextmanager
-    def doing_without(self, name: str, consequence: str, on: type[InputError] = InputError) -> Iterator[None]:
+    def doing_without(self, name: str, consequence: str) -> Iterator[None]:
         """For a table that must not stop the run: a refusal ends the block, and becomes a warning."""
         try:
             yield
-        except on as error:
+        except InputError as error:
             self._tables.pop(name, None)
             self.refusals[name] = str(error)
             self.warn("table_ignored", name, f"{error} It is ignored, {consequence}.")
 
     def warn(self, code: str, table: str | None, message: str) -> None:
         self._warnings.append(PlacedFinding(code, message, table=table))
+
+    def unknown_codes(self, table: Table, column: str, consequence: str) -> Counter[str]:
+        """Where a reader counts the TV rows whose code in this column it does not know."""
+        return self._unknown_codes.setdefault((table.file.table, column, consequence), Counter())
 
     def record_dates(self, table: Table) -> set[str]:
         """Where a reader puts the table's last-changed fields."""
@@ -67,4 +75,11 @@ class DumpReader:
         ]
 
     def warnings(self) -> list[PlacedFinding]:
-        return self._warnings + self.checks.warnings
+        return [*self._warnings, *self._unknown_code_warnings(), *self.checks.warnings]
+
+    def _unknown_code_warnings(self) -> Iterator[PlacedFinding]:
+        for (table, column, consequence), counts in self._unknown_codes.items():
+            if counts and table in self._tables:
+                codes = ", ".join(f"{count:,} with {code[:20]!r}" for code, count in counts.most_common(_CODES_NAMED))
+                message = f"TV rows of {table} with an unknown {column} {consequence}: {counts.total():,} ({codes})."
+                yield PlacedFinding("unknown_code", message, table=table)

@@ -1,10 +1,12 @@
 """What CDBS and LMS share: their status and antenna codes, and how facility rows are collected."""
 
+from collections.abc import Container, Sequence
 from functools import lru_cache
 
 from tvws_rx.delimited.blocks import Batch
 from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import values
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.model import StationReference
 from tvws_rx.rules.records import Facility, Standing
 
@@ -12,13 +14,35 @@ _STANDINGS = {
     "LICEN": Standing.LICENSED,
     "LICSL": Standing.LICENSED,
     "LICRP": Standing.LICENSED,
+    "LICSU": Standing.LICENSED,
     "CPOFF": Standing.PERMIT,
+    **dict.fromkeys(("LICAN", "PRCAN", "FVOID", "CPAPP", "INTOP", ""), Standing.UNLICENSED),
 }
+# Allotments, rulemakings and land mobile entries are on TV channels too.
+NOT_BROADCASTING = frozenset({"TA", "TR", "DR", "DM", "DN", "NM", "NN", "LM"})
+# Radio's channels are numbered from 200.
+_TV_CHANNELS = range(2, 70)
 
 
 @lru_cache(maxsize=256)
 def standing_of(status: str) -> Standing:
-    return _STANDINGS.get(values.code(status), Standing.UNLICENSED)
+    """With a status that is unknown, as with a permit, a station counts if it has a licence record."""
+    return _STANDINGS.get(values.code(status), Standing.PERMIT)
+
+
+def count_unknown_services(
+    reader: DumpReader, table: Table, services: Sequence[str], known: Container[str], channels: Sequence[str]
+) -> None:
+    """A row is taken for a TV station's if it is on a TV channel."""
+    if odd := {each for each in set(services) if each not in known} - NOT_BROADCASTING:
+        rows = zip(services, channels, strict=True)
+        found = (each for each, channel in rows if each in odd and values.number_or_blank(channel) in _TV_CHANNELS)
+        reader.unknown_codes(table, "service", "are left out").update(found)
+
+
+def count_unknown_statuses(reader: DumpReader, table: Table, statuses: Sequence[str]) -> None:
+    found = (each for each in map(values.code, statuses) if each not in _STANDINGS)
+    reader.unknown_codes(table, "status", "count only if they have a licence record").update(found)
 
 
 @lru_cache(maxsize=64)

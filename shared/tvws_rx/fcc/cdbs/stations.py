@@ -12,7 +12,15 @@ from tvws_rx.delimited.columns import Column, Positions
 from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.facilities import is_directional, more_protective, source_with_id, standing_of, with_facility_ids
+from tvws_rx.fcc.facilities import (
+    count_unknown_services,
+    count_unknown_statuses,
+    is_directional,
+    more_protective,
+    source_with_id,
+    standing_of,
+    with_facility_ids,
+)
 from tvws_rx.geo.datum import ToNad83
 from tvws_rx.rules.records import Antenna, Authority, Facility, StationRecords, Transmitter
 
@@ -26,6 +34,9 @@ _AUTHORITIES = {
     ("P", "APP"): Authority.PENDING_LICENCE,
     ("C", "STA"): Authority.TEMPORARY,
 }
+_ARCHIVED = "A"
+# Licences and temporary authorizations; permits and applications; and the steps of a rulemaking.
+_KNOWN_STATUSES = {"LIC", "STA", "CP", "CP MOD", "APP", "AMD", "ADD", "DEL", "GRANT", ""}
 _DISTRIBUTED_SYSTEM, _AUXILIARY = "DD", "DX"
 _DATE_COLUMN = "last_change_date"
 
@@ -139,6 +150,8 @@ def _read_facilities(reader: DumpReader, name: str) -> StationRecords:
         services.update(zip(ids, codes, strict=True))
         is_tv = list(map(_TV_SERVICES.__contains__, codes))
         tv = batch.where(is_tv)
+        count_unknown_services(reader, table, codes, _TV_SERVICES, batch.column("fac_channel"))
+        count_unknown_statuses(reader, table, tv.column("fac_status"))
         reader.record_dates(table).update(tv.column(_DATE_COLUMN))
         for line, facility in zip(tv.lines, _facilities(table, compress(ids, is_tv), tv), strict=True):
             kept = facilities.setdefault(facility.facility_id, facility)
@@ -169,7 +182,10 @@ def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict
     for each in table.batches(positions):
         ids, batch = with_facility_ids(table, each)
         reader.record_dates(table).update(batch.column(_DATE_COLUMN))
-        kinds = zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True)
+        kinds = list(zip(_codes(batch, "eng_record_type"), _codes(batch, "tv_dom_status"), strict=True))
+        reader.unknown_codes(table, "status", "are left out").update(
+            status for kind, status in kinds if status not in _KNOWN_STATUSES and kind != _ARCHIVED
+        )
         authorities = list(map(_AUTHORITIES.get, kinds))
         in_force = [authority is not None for authority in authorities]
         found = _transmitters(table, batch.where(in_force), filter(None, authorities), to_nad83)
@@ -178,6 +194,10 @@ def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict
             is_reference = transmitter.service == _DISTRIBUTED_SYSTEM and transmitter.site_number == 0
             if not is_reference and transmitter.service != _AUXILIARY:
                 transmitters[facility_id].append(transmitter)
+    services = (each.service for found in transmitters.values() for each in found)
+    reader.unknown_codes(table, "service", "are taken as digital").update(
+        each for each in services if each and each not in _TV_SERVICES
+    )
     return {
         facility_id: list(dict.fromkeys(found)) if found[1:] else found for facility_id, found in transmitters.items()
     }

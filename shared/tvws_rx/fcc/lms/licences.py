@@ -26,8 +26,13 @@ _COLUMNS = {
     "status_date": Column(shapes.DATE, required=False),
     "service_code": Column(shapes.CODE, required=False),
     "ref_filing_version_id": Column(shapes.TOKEN, required=False),
+    "purpose_code": Column(shapes.CODE, required=False),
+    "original_purpose_code": Column(shapes.CODE, required=False),
 }
-# 47 CFR 15.713(j)(1) counts an application for a licence as well as the licence.
+# As the FCC's TVStudy has it. Other filings, such as renewals, are administrative, and may refer to any old licence.
+_ENGINEERING_PURPOSES = {"CP", "L2C", "MOD", "RUL", "STA", ""}
+_AMENDMENT = "AMD"
+# 47 CFR 15.713(j)(1) takes an application for a licence rather than the licence. To be safe, both count.
 _AUTHORITIES = {("L", "GRA"): Authority.LICENCE, ("L", "PEN"): Authority.PENDING_LICENCE}
 _SERVICES = lms_services.TV | {lms_services.REPLACEMENT_TRANSLATOR, ""}
 # Far more than a station has. It bounds the memory that a bad table can take.
@@ -41,25 +46,37 @@ class Pointers(NamedTuple):
     chain_id: str
 
 
+class Version(NamedTuple):
+    """What is known of a station's latest application."""
+
+    service: str = ""
+    has_engineering: bool = True
+
+
 class Licence(Struct, frozen=True, gc=False):
-    """Granted or applied for. Of a station's licences, the one with the highest `rank` comes first."""
+    """Granted or applied for. Of a station's licences, an active one with the highest `rank` comes first."""
 
     version_id: str
     authority: Authority
     service: str
     chain_id: str = ""
     permit_id: str = ""
-    rank: tuple[bool, bool, bool, date] = (False, False, False, date.min)
+    active: bool = True
+    rank: tuple[bool, bool, date] = (False, False, date.min)
 
     @property
     def is_replacement(self) -> bool:
         return self.service == lms_services.REPLACEMENT_TRANSLATOR
 
+    @property
+    def is_main(self) -> bool:
+        return self.authority is Authority.LICENCE and not self.is_replacement
+
 
 def read_licences(
     reader: DumpReader, pointers: Mapping[int, Pointers], applications: Applications
-) -> tuple[dict[int, list[Licence]], dict[str, str]]:
-    """Each station's licences, and the service of each latest application that the table has.
+) -> tuple[dict[int, list[Licence]], dict[str, Version]]:
+    """Each station's licences, and each latest application that the table has.
 
     A licence is a station's if the station points at it, or if it is active and names the station.
     """
@@ -71,29 +88,31 @@ def read_licences(
 
     table = reader.open(tables.VERSIONS, _COLUMNS)
     licences: defaultdict[int, list[Licence]] = defaultdict(list)
-    latest_services = {}
+    latest_versions = {}
     for batch in table.batches(table.named_positions()):
         keys = zip(*(map(str.strip, batch.column(name)) for name in list(_COLUMNS)[:2]), strict=True)
         wanted = batch.where([key in applications or key in by_latest or chain in by_chain for key, chain in keys])
         for row in zip(*(map(str.strip, wanted.column(name)) for name in _COLUMNS), strict=True):
-            version_id, chain_id, kind, status, active_flag, status_date, service, permit_id = row
+            version_id, chain_id, kind, status, active_flag, status_date, service, permit_id, *purposes = row
             service, active = values.code(service), values.code(active_flag) != "N"
+            purpose, original_purpose = map(values.code, purposes)
+            has_engineering = (original_purpose if purpose == _AMENDMENT else purpose) in _ENGINEERING_PURPOSES
             if version_id in by_latest:
-                latest_services[version_id] = service
+                latest_versions[version_id] = Version(service, has_engineering)
             authority = _AUTHORITIES.get((values.code(kind), values.code(status)))
             is_main = authority is Authority.LICENCE and service != lms_services.REPLACEMENT_TRANSLATOR
             # An archived record is the last resort for a station's main licence, and for nothing else.
-            if authority is None or service not in _SERVICES or not (active or is_main):
+            if authority is None or not has_engineering or service not in _SERVICES or not (active or is_main):
                 continue
             latest_of, chain_of = by_latest.get(version_id, ()), by_chain.get(chain_id, ())
             named = (each.facility_id for each in applications.get(version_id, ()) if active and each.facility_id)
             for facility_id in {*latest_of, *chain_of, *named}:
-                rank = (active, facility_id in latest_of, facility_id in chain_of, _date_of(status_date))
+                rank = (facility_id in latest_of, facility_id in chain_of, _date_of(status_date))
                 own = licences[facility_id]
-                own.append(Licence(version_id, authority, service, chain_id, permit_id, rank))
+                own.append(Licence(version_id, authority, service, chain_id, permit_id, active, rank))
                 if len(own) == 2 * _MOST_LICENCES_KEPT:
                     own[:] = _ranked(own)[:_MOST_LICENCES_KEPT]
-    return licences, latest_services
+    return licences, latest_versions
 
 
 def in_force(
@@ -101,12 +120,11 @@ def in_force(
 ) -> Iterator[tuple[Licence, str]]:
     """The main licence, each replacement translator's, and any pending one; each with the ID that has its location.
 
-    A licence with no location takes that of the permit that it covers. A renewal has neither, and is passed over.
+    A licence with no location takes that of the permit that it covers.
     """
     taken = set()
     for licence in sorted(_ranked(licences), key=lambda each: each.authority.value):
-        is_main = licence.authority is Authority.LICENCE and not licence.is_replacement
-        role = None if is_main else (licence.authority, licence.service, licence.chain_id or licence.version_id)
+        role = None if licence.is_main else (licence.authority, licence.service, licence.chain_id or licence.version_id)
         places = (licence.version_id, licence.permit_id)
         place = next(
             (each for each in places if each in located and not applications.is_for_others(each, facility_id)), None
@@ -117,7 +135,7 @@ def in_force(
 
 
 def _ranked(licences: Sequence[Licence]) -> list[Licence]:
-    return sorted(licences, key=lambda each: (each.rank, each.version_id), reverse=True)
+    return sorted(licences, key=lambda each: (each.active, each.rank, each.version_id), reverse=True)
 
 
 @lru_cache(maxsize=8192)

@@ -1,7 +1,8 @@
 """LMS's service codes."""
 
-LOW_POWER = frozenset({"LPD", "LPT", "LPX", "LPA", "DCA", "LDTS", "TDTS", "CADTS"})
-TV = LOW_POWER | {"DTV", "DTS"}
-ANALOG = frozenset({"LPX", "LPA"})
+LOW_POWER = frozenset({"LPD", "LPT", "LPX", "LPA", "DCA", "ACA", "LDTS", "TDTS", "CADTS"})
+TV = LOW_POWER | {"DTV", "DTS", "TV"}
+ANALOG = frozenset({"LPX", "LPA", "ACA", "TV"})
 # Filed under its full-power parent's facility ID. So is an auxiliary, DTX, which is no transmitter.
 REPLACEMENT_TRANSLATOR = "DRT"
+KNOWN = TV | {REPLACEMENT_TRANSLATOR, "DTX"}

@@ -1,14 +1,14 @@
 """Where an LMS application's transmitters are, and their antennas."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from msgspec import Struct
 
 from tvws_rx.delimited import columns as shapes
 from tvws_rx.delimited.blocks import Row
 from tvws_rx.delimited.columns import Column, Columns, content
-from tvws_rx.delimited.reader import LayoutError, Table
+from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import is_directional
@@ -48,7 +48,12 @@ _ANTENNAS = {
     "aant_rc_hag": _OPTIONAL_NUMBER,
     "aant_rc_haat": _OPTIONAL_NUMBER,
 }
-_FREQUENCIES = {"aafq_aant_antenna_record_id": _KEY, "aafq_active_ind": _ACTIVE, "aafq_power_erp_kw": _OPTIONAL_NUMBER}
+_FREQUENCIES = {
+    "aafq_aant_antenna_record_id": _KEY,
+    "aafq_active_ind": _ACTIVE,
+    "aafq_power_erp_kw": _OPTIONAL_NUMBER,
+    "aafq_max_erp_kw": _OPTIONAL_NUMBER,
+}
 
 
 class FiledSite(Struct, frozen=True, order=True):
@@ -88,9 +93,14 @@ def _read_antennas(reader: DumpReader, location_ids: Collection[str]) -> Iterato
     antennas = _optional_values(reader, tables.ANTENNAS, _ANTENNAS, location_ids)
     powers = _optional_values(reader, tables.FREQUENCIES, _FREQUENCIES, {row[0].strip() for row in antennas.values()})
     for location_id, (record_id, antenna_id, kind, rotation, amsl, horizontal_amsl, agl, haat) in antennas.items():
-        (erp_kw,) = powers.get(record_id.strip(), ("",))
+        erp_kw = _power_kw(powers.get(record_id.strip(), ("",)))
         heights = content(amsl) or horizontal_amsl, agl, haat
         yield location_id, Antenna(antenna_id, erp_kw, rotation, *heights, is_directional(kind), record_id.strip())
+
+
+def _power_kw(row: Sequence[str]) -> str:
+    """The first that is filed. Zero is how a blank is often filed."""
+    return next((each for each in row if filed_number(each, if_blank=0) != 0), row[0])
 
 
 def _optional_values(
@@ -98,7 +108,9 @@ def _optional_values(
 ) -> Mapping[str, tuple[str, ...]]:
     rows_by_key = {}
     if name in reader.files:
-        with reader.doing_without(name, "so no contour can be computed from LMS", on=LayoutError):
+        with reader.doing_without(name, "so no contour can be computed from LMS"):
             rows_by_key = _rows_by_key(reader.open(name, columns), keys)
     # Of several powers the licence allows the highest, and no choice may depend on the order of the rows.
-    return {key: max((filed_number(row[0]) or 0, row) for _, row in rows)[1] for key, rows in rows_by_key.items()}
+    return {
+        key: max((filed_number(_power_kw(row)) or 0, row) for _, row in rows)[1] for key, rows in rows_by_key.items()
+    }

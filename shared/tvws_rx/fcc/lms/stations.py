@@ -15,14 +15,21 @@ from tvws_rx.delimited.files import TableFile
 from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.facilities import more_protective, source_with_id, standing_of, with_facility_ids
+from tvws_rx.fcc.facilities import (
+    count_unknown_services,
+    count_unknown_statuses,
+    more_protective,
+    source_with_id,
+    standing_of,
+    with_facility_ids,
+)
 from tvws_rx.fcc.lms import services as lms_services
 from tvws_rx.fcc.lms.applications import Applications, read_applications
-from tvws_rx.fcc.lms.licences import Licence, Pointers, in_force, read_licences
+from tvws_rx.fcc.lms.licences import Licence, Pointers, Version, in_force, read_licences
 from tvws_rx.fcc.lms.sharing import with_hosts_transmitters
 from tvws_rx.fcc.lms.sites import FiledSite, read_sites
 from tvws_rx.model import StationReference
-from tvws_rx.rules.records import Authority, Facility, Standing, StationRecords, Transmitter
+from tvws_rx.rules.records import Antenna, Authority, Facility, Standing, StationRecords, Transmitter
 
 _FACILITY = {
     "facility_id": Column(shapes.WHOLE_NUMBER, key=True),
@@ -54,11 +61,11 @@ def is_lms_facility_table(file: TableFile) -> bool:
 
 def read_lms(reader: DumpReader) -> StationRecords:
     table = reader.open(tables.FACILITY, _FACILITY)
-    stations, services = _read_stations(table, reader.record_dates(table))
+    stations, services = _read_stations(reader, table)
     standing = [each for each in stations if each.facility.standing is not Standing.UNLICENSED]
     pointers = {each.facility.facility_id: each.pointers for each in standing}
     applications = read_applications(reader, pointers, services)
-    licences, latest_services = read_licences(reader, pointers, applications)
+    licences, latest_versions = read_licences(reader, pointers, applications)
     wanted = {key for own in licences.values() for each in own for key in (each.version_id, each.permit_id)}
     sites = read_sites(reader, wanted.union(each.latest_id for each in pointers.values()) - {""})
 
@@ -68,7 +75,7 @@ def read_lms(reader: DumpReader) -> StationRecords:
         facility, latest_id = station.facility, station.pointers.latest_id
         own = list(in_force(facility.facility_id, licences.get(facility.facility_id, []), applications, sites))
         if all(licence.is_replacement for licence, _ in own):
-            own += _from_latest(station, latest_services.get(latest_id, ""), applications, sites, table)
+            own += _from_latest(station, latest_versions.get(latest_id, Version()), applications, sites, table)
         version_ids = [*(licence.version_id for licence, _ in own if not licence.is_replacement), latest_id]
         named = (applications.terms(each, facility.facility_id).source_id for each in version_ids)
         if source_id := next(filter(None, named), None):
@@ -76,7 +83,7 @@ def read_lms(reader: DumpReader) -> StationRecords:
         transmitters[facility.facility_id] = [
             transmitter
             for licence, located_id in own
-            for transmitter in _transmitters(facility, licence, located_id, applications, sites)
+            for transmitter in _transmitters(station, licence, located_id, applications, sites, table)
         ]
     records = with_hosts_transmitters(reader, StationRecords("lms", facilities, transmitters, services), pointers)
 
@@ -86,7 +93,7 @@ def read_lms(reader: DumpReader) -> StationRecords:
         if each.facility.standing is Standing.LICENSED and each.pointers.latest_id
     ]
     reader.checks.count(
-        "applications_without_version", tables.VERSIONS, (each not in latest_services for each in latest)
+        "applications_without_version", tables.VERSIONS, (each not in latest_versions for each in latest)
     )
     reader.checks.count(
         "applications_without_channel", tables.APPLICATION_FACILITIES, (each not in applications for each in latest)
@@ -95,7 +102,7 @@ def read_lms(reader: DumpReader) -> StationRecords:
     return records
 
 
-def _read_stations(table: Table, date_fields: set[str]) -> tuple[list[_Station], dict[int, str]]:
+def _read_stations(reader: DumpReader, table: Table) -> tuple[list[_Station], dict[int, str]]:
     """The TV stations, and every facility's service."""
     stations: dict[int, _Station] = {}
     services: dict[int, str] = {}
@@ -104,9 +111,12 @@ def _read_stations(table: Table, date_fields: set[str]) -> tuple[list[_Station],
         codes = list(map(values.code, batch.column("service_code")))
         services.update(zip(ids, codes, strict=True))
         is_tv = [code in lms_services.TV for code in codes]
-        for facility_id, (line, row) in zip(compress(ids, is_tv), batch.where(is_tv).rows(), strict=True):
-            _, service, updated, active, call_sign, status, channel, city, state, primary, latest_id, chain_id = row
-            date_fields.add(updated)
+        tv = batch.where(is_tv)
+        count_unknown_services(reader, table, codes, lms_services.KNOWN, batch.column("channel"))
+        count_unknown_statuses(reader, table, tv.column("facility_status"))
+        reader.record_dates(table).update(tv.column("last_update_ts"))
+        for facility_id, (line, row) in zip(compress(ids, is_tv), tv.rows(), strict=True):
+            _, service, _, active, call_sign, status, channel, city, state, primary, latest_id, chain_id = row
             facility = Facility(
                 facility_id,
                 values.call_sign(call_sign),
@@ -141,43 +151,56 @@ def _primary_station(field: str) -> StationReference | None:
 
 
 def _from_latest(
-    station: _Station, service: str, applications: Applications, sites: Mapping[str, Sequence[FiledSite]], table: Table
+    station: _Station,
+    latest: Version,
+    applications: Applications,
+    sites: Mapping[str, Sequence[FiledSite]],
+    table: Table,
 ) -> list[tuple[Licence, str]]:
     """A doubtful site protects better than none. An application for another channel is surely not on the air yet."""
     facility, latest_id = station.facility, station.pointers.latest_id
     if (
         facility.standing is not Standing.LICENSED
         or latest_id not in sites
-        or (service and service not in lms_services.TV)
+        or not latest.has_engineering
+        or (latest.service and latest.service not in lms_services.TV)
         or applications.terms(latest_id, facility.facility_id).channel != facility.channel
     ):
         return []
     problem = f"facility {facility.facility_id} is licensed, but no granted licence with a location was found"
     table.note("licence_not_found", station.line, f"{problem}, so its latest application gives its site")
-    return [(Licence(latest_id, Authority.LICENCE, service), latest_id)]
+    return [(Licence(latest_id, Authority.LICENCE, latest.service), latest_id)]
 
 
 def _transmitters(
-    facility: Facility,
+    station: _Station,
     licence: Licence,
     located_id: str,
     applications: Applications,
     sites: Mapping[str, Sequence[FiledSite]],
+    table: Table,
 ) -> Iterator[Transmitter]:
+    facility = station.facility
     service, version_ids = licence.service or facility.service, tuple(dict.fromkeys([licence.version_id, located_id]))
     channels = (applications.terms(each, facility.facility_id).channel for each in version_ids)
     channel = next(filter(None, channels), None if licence.is_replacement else facility.channel)
+    is_outdated = False
+    if licence.is_main and facility.channel not in (None, channel):
+        is_outdated = not licence.active
+        problem = f"facility {facility.facility_id} is on channel {facility.channel}, and its licence on {channel}"
+        outcome = "that licence is archived, so it gives only the site" if is_outdated else "the licence's is used"
+        table.note("channel_conflict", station.line, f"{problem}; {outcome}")
     for site in sites[located_id]:
         yield Transmitter(
-            application_id=licence.version_id,
+            application_id="" if is_outdated else licence.version_id,
             site_number=site.number,
             service=service,
             low_power=facility.low_power or licence.is_replacement,
             analog=service in lms_services.ANALOG,
-            channel=channel,
+            channel=facility.channel if is_outdated else channel,
             location=site.location,
-            antenna=site.antenna,
+            antenna=Antenna() if is_outdated else site.antenna,
             authority=licence.authority,
             database="lms",
-            other_application_ids=version_ids[1:],
+            other_application_ids=() if is_outdated else version_ids[1:],
         )

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from tvws_rx.delimited import dates
 from tvws_rx.delimited.columns import Positions, content
-from tvws_rx.delimited.reader import LayoutError, Table
+from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.facilities import facility_id_of
@@ -63,7 +63,7 @@ class UpdateReader:
         """Each station's filings, oldest first. Call it after `read_current`. It reads the table of methods too."""
         history: defaultdict[int, set[Filing]] = defaultdict(set)
         for name in (tables.DELIVERY_METHODS, tables.TRANSLATOR_HISTORY, tables.INPUT_HISTORY):
-            with self._reader.doing_without(name, "and no protection depends on it", on=LayoutError):
+            with self._reader.doing_without(name, "and no protection depends on it"):
                 for facility_id, filing in list(self._optional_filings(name)):
                     self._facility_ids[filing.whtspace_id].add(facility_id)
                     history[facility_id].add(filing)
