@@ -6,13 +6,13 @@ Parameters:
   Stations:
     Type: String
     Default: auto
-    AllowedValues: [auto, cdbs, lms]
-    Description: The station database. auto is LMS with CDBS filling in, or CDBS, which is frozen, until there is LMS.
+    AllowedValues: [auto, cdbs, lms, certified]
+    Description: The station database. auto is LMS, else the certified database's stations, else CDBS, which is frozen.
   Source:
     Type: String
     Default: fcc
-    AllowedPattern: fcc|(https?|ftp)://\S+
-    Description: fcc, or the base URL of a mirror
+    AllowedPattern: fcc|wavedb|(https?|ftp)://\S+
+    Description: fcc, wavedb for the certified database's lists alone, or the base URL of a mirror
   Updates:
     Type: String
     Default: source
@@ -22,12 +22,17 @@ Parameters:
     Type: String
     Default: auto
     AllowedPattern: auto|aws|none|(https?|ftp)://\S+
-    Description: Terrarium tiles to compute contours from. aws, a base URL, none, or auto, which is aws if Source is fcc
+    Description: Terrarium tiles to compute contours from. aws, a base URL, none, or auto, which is aws for fcc and wavedb
+  Certified:
+    Type: String
+    Default: auto
+    AllowedPattern: auto|wavedb|none|(https?|ftp)://\S+
+    Description: The certified database's lists. wavedb (csv.wavedb.com), a base URL, none, or auto, which is wavedb for fcc
   Waivers:
     Type: String
     Default: ""
-    AllowedPattern: "[0-9, ]*"
-    Description: Facility IDs, with commas between, of stations whose receive sites are never too_far
+    AllowedPattern: "[0-9A-Za-z, -]*"
+    Description: Facility IDs or call signs, with commas between, of stations whose receive sites are never too_far
   ProtectMovedSources:
     Type: String
     Default: "false"
@@ -42,13 +47,13 @@ Parameters:
     Default: 10
     MinValue: 0
     MaxValue: 100
-    Description: Hold a snapshot that loses more than this share of the live protections
+    Description: Hold a snapshot that loses more than this share of the live protections, or of the TV transmitters
   MaxUpdateLossPercent:
     Type: Number
     Default: 10
     MinValue: 0
     MaxValue: 100
-    Description: Hold a snapshot that loses more than this share of the update rows
+    Description: Hold a snapshot that loses more than this share of the update rows, or of a certified list's rows
   MaxUnreadablePercent:
     Type: Number
     Default: 1
@@ -214,6 +219,7 @@ Resources:
           STATIONS: !Ref Stations
           UPDATES: !Ref Updates
           TERRAIN: !Ref Terrain
+          CERTIFIED: !Ref Certified
           WAIVERS: !Ref Waivers
           PROTECT_MOVED_SOURCES: !Ref ProtectMovedSources
           UPDATE_COLUMNS: !Ref UpdateColumns
@@ -370,7 +376,9 @@ Resources:
             Version: "2012-10-17"
             Statement:
               - {Effect: Allow, Action: [logs:CreateLogStream, logs:PutLogEvents], Resource: !GetAtt ApiLogs.Arn}
-              - {Effect: Allow, Action: s3:GetObject, Resource: !Sub "${Bucket.Arn}/snapshots/*"}
+              - Effect: Allow
+                Action: s3:GetObject
+                Resource: [!Sub "${Bucket.Arn}/snapshots/*", !Sub "${Bucket.Arn}/terrain/*"]
               - Effect: Allow
                 Action: [dynamodb:GetItem, dynamodb:Query]
                 Resource: !GetAtt Table.Arn

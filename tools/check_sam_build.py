@@ -7,7 +7,7 @@ from typing import Any
 
 from tools.local_stack import MAKE_CONTEXT, stack_offering
 from tools.sam_build import LAYER, built, run_on
-from tvws_rx.download.providers import local_path
+from tvws_rx.download.addresses import local_path
 from tvws_rx.local.stack import Stack
 from tvws_rx.local.template import STACK_FOLDER
 from tvws_rx.settings import SAMPLE

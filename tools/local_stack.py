@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tvws_rx.download.local_dump import find_station_files, find_update_files
+from tvws_rx.download.local_dump import find_list_files, find_station_files, find_update_files
 from tvws_rx.download.terrain_tiles import LocalTiles
 from tvws_rx.local.mirror import mirror_of, tile_server
 from tvws_rx.local.servers import moto_as_aws
@@ -18,12 +18,14 @@ MAKE_CONTEXT = "import unittest.mock; context = unittest.mock.Mock(get_remaining
 @contextmanager
 def stack_offering(dump: Path, terrain: Path) -> Iterator[Stack]:
     os.environ.update(POWERTOOLS_METRICS_DISABLED="true", POWERTOOLS_LOG_LEVEL="ERROR")
-    files = {**find_station_files(dump, "auto").files, **find_update_files(dump)}
+    list_files = find_list_files(dump)
+    files = {**find_station_files(dump, "auto", bool(list_files)).files, **find_update_files(dump)}
     with (
         moto_as_aws(),
         Stack().created() as stack,
         mirror_of(files) as tables_url,
-        tile_server(LocalTiles(terrain)) as tiles_url,
+        mirror_of(list_files) as lists_url,
+        tile_server(LocalTiles(terrain, str(terrain))) as tiles_url,
     ):
-        stack.parameters.update(Source=tables_url, Terrain=tiles_url)
+        stack.parameters.update(Source=tables_url, Terrain=tiles_url, Certified=lists_url if list_files else "none")
         yield stack

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tools.dump_builder import HOME, DumpBuilder, Place, away
+from tools.certified_builder import CertifiedBuilder
+from tools.dump_builder import HOME, DumpBuilder, Place, away, nad83
 from tools.terrain_builder import Floats, write_terrain
-from tvws_rx.download.providers import local_path
+from tvws_rx.download.addresses import local_path
 from tvws_rx.settings import SAMPLE
 
 
@@ -19,6 +20,7 @@ def _at(azimuth_deg: float, distance_km: float) -> Place:
 
 _DISTRIBUTED_SITES = [_at(190, 250), _at(212, 250)]
 _RELAYED_TRANSLATOR = _at(45, 115)
+_EXAMPLE_SPOT = (46.6, -109.13)
 
 
 def _hills_m(latitudes: Floats, longitudes: Floats) -> Floats:
@@ -97,9 +99,44 @@ def _receive_sites(dump: DumpBuilder) -> None:
     dump.update("Q42DD-D", "v", "QDDD-TV", receive_at=_at(200, 175))
 
 
+def sample_lists() -> CertifiedBuilder:
+    """The station list has only a Canadian station, so the sample's own stations stay those of CDBS.
+
+    The last receive site fills in, and the others agree. The lists lack the other zones, such as that of Q26AE-D.
+    """
+    lists = CertifiedBuilder().station("QCAN-DT", 29, (49.3, -109.4), 0, country_code="CAN", state="SK", erp_kw=40)
+    sources = {
+        "QAAA-TV": (20, HOME),
+        "QBBB-TV": (13, _at(90, 260)),
+        "Q22AA-D": (22, _RELAYED_TRANSLATOR),
+        "Q29AG-D": (29, _at(10, 95)),
+    }
+    for call_sign, place, source in [
+        ("Q22AA-D", _RELAYED_TRANSLATOR, "QAAA-TV"),
+        ("Q07BA-D", _at(100, 140), "QBBB-TV"),
+        ("Q08BB-D", _at(42, 165), "Q22AA-D"),
+        ("Q09BC-D", _at(150, 105), "QAAA-TV"),
+        ("Q12BF-D", _at(75, 120), "QAAA-TV"),
+        ("Q12BF-D", _at(75, 120), "QBBB-TV"),
+        ("Q38DA-D", _at(352, 108), "QAAA-TV"),
+        ("Q30AH-D", _at(20, 150), "Q29AG-D"),
+    ]:
+        lists.receive_site(call_sign, nad83(place), sources[source][0], source, nad83(sources[source][1]))
+    lists.headend("260101QQQQ0000001", _at(245, 95), 20, "QAAA-TV")
+    lists.link("QLINK1", 27, away(_EXAMPLE_SPOT, 270, 30), away(_EXAMPLE_SPOT, 90, 10))
+    return lists.base_station("QMOBILE1", 16, away(_EXAMPLE_SPOT, 0, 55))
+
+
 def sample() -> DumpBuilder:
     dump = DumpBuilder()
-    for add_stations in (_sources, _without_updates, _delivery_methods, _doubtful_updates, _receive_sites):
+    for add_stations in (
+        _sources,
+        _without_updates,
+        _delivery_methods,
+        _doubtful_updates,
+        _receive_sites,
+        _against_the_lists,
+    ):
         add_stations(dump)
     methods = {"v": "Off-air from tv", "t": "Off-air from translator", "m": "microwave", "s": "satellite"}
     dump.rows["ws_delivery_method"] = [[str(counter), *method] for counter, method in enumerate(methods.items(), 1)]
@@ -107,7 +144,9 @@ def sample() -> DumpBuilder:
 
 
 def write_sample(folder: Path) -> Path:
-    write_terrain(folder / "terrain", [HOME, *_DISTRIBUTED_SITES, _RELAYED_TRANSLATOR], _hills_m)
+    round_home = [_at(azimuth_deg, distance_km) for azimuth_deg in range(0, 360, 15) for distance_km in (0, 60, 120)]
+    write_terrain(folder / "terrain", [*_DISTRIBUTED_SITES, *round_home], _hills_m)
+    sample_lists().write(folder)
     return sample().write(folder, zipped=False)
 
 

@@ -30,6 +30,7 @@ def resolve(
     columns: Mapping[str, Sequence[str]] | None = None,
     terrain: str | os.PathLike[str] | None = AUTO,
     sites: str | os.PathLike[str] | None = None,
+    certified: str | os.PathLike[str] | None = AUTO,
 ) -> list[Station]:
     """Every covered station in a dump, by facility ID. The arguments are those of `tvws-rx resolve`.
 
@@ -41,8 +42,8 @@ def resolve(
     from tvws_rx.resolving.local_run import resolve_locally
 
     if stations not in (None, *get_args(StationsSetting)):
-        raise InputError(f"stations must be 'auto', 'cdbs' or 'lms', not {stations!r}.")
-    # IDs from a CSV file are strings, which would match no station.
+        raise InputError(f"stations must be 'auto', 'cdbs', 'lms' or 'certified', not {stations!r}.")
+    # An ID from a CSV file is a string, and must not be taken for a call sign.
     waived = parse_waivers(waivers if isinstance(waivers, str) else " ".join(map(str, waivers)))
     options = RunOptions(
         settings=make_settings(waived, protect_moved_sources, columns or {}, provider_name(updates)),
@@ -50,6 +51,7 @@ def resolve(
         updates=provider_name(updates),
         terrain=provider_name(terrain or AUTO),
         sites=None if sites is None else os.fspath(sites),
+        certified=provider_name(certified or AUTO),
     )
     resolution = resolve_locally(provider_name(source), options, datetime.now(UTC).date(), QUIET)
     for warning in resolution.warnings:
@@ -57,8 +59,12 @@ def resolve(
     return list(resolution.stations)
 
 
-def load(folder: str | os.PathLike[str] = "out") -> "Answers":
-    """Lookups in a folder that `tvws-rx resolve` wrote. Raises InputError if it is no such folder."""
+def load(folder: str | os.PathLike[str] = "out", *, terrain: str | os.PathLike[str] | None = None) -> "Answers":
+    """Lookups in a folder that `tvws-rx resolve` wrote. Raises InputError if it is no such folder.
+
+    `terrain` says where the tiles are, if they are no longer where `resolve` found them.
+    """
+    from tvws_rx.download.device_terrain import tiles_at
     from tvws_rx.lookups.folder import Answers, Folder
 
-    return Answers(Folder(Path(folder)))
+    return Answers(Folder(Path(folder)), tiles_at, None if terrain is None else os.fspath(terrain))

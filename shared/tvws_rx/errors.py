@@ -17,6 +17,18 @@ class NotFoundError(InputError, LookupError):
     """Nothing in the snapshot goes by that name, or several things do."""
 
 
+class NoContoursError(InputError):
+    """The snapshot cannot say which channels are open."""
+
+
+class QuestionError(InputError):
+    """A question cannot be answered as it was asked. `parameter` is the one to give or to change."""
+
+    def __init__(self, message: str, parameter: str | None = None) -> None:
+        super().__init__(message)
+        self.parameter = parameter
+
+
 class DataWarning(UserWarning):
     """The stations were resolved, but something about the dump as a whole needs a look."""
 

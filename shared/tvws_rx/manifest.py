@@ -14,8 +14,12 @@ from tvws_rx.versions import FORMAT_VERSION
 T = TypeVar("T")
 
 MANIFEST_NAME = "manifest.json"
+INCUMBENTS_NAME = "incumbents.msgpack"
 SITES_INPUT = "sites"
 STALE_AFTER_DAYS = 30
+INVENTED = "Every station in the sample is invented."
+# How each warning about age begins, in every release.
+_AGE_OPENINGS = ("The certified lists carry no dates", "No station record has a date", "The newest record is from")
 
 
 class FileVersion(Struct, frozen=True):
@@ -44,6 +48,15 @@ class ArtifactSummary(Struct, frozen=True):
     size_bytes: int
 
 
+class Agreement(Struct, frozen=True):
+    """The certified database's translator rows that the FCC's files give, and the files' zones that it lists."""
+
+    rows: int
+    rows_found: int
+    zones: int
+    zones_listed: int
+
+
 class Counts(Struct, frozen=True):
     stations: int
     protections: int
@@ -54,6 +67,9 @@ class Counts(Struct, frozen=True):
     findings_by_code: dict[str, int]
     zones_by_contour: dict[str, int] = {}
     sites: int = 0
+    contours: int | None = None
+    transmitters: int = 0
+    agreement: Agreement | None = None
 
 
 class Check(Struct, frozen=True):
@@ -89,11 +105,12 @@ class Manifest(Struct, frozen=True):
     checks: dict[str, Check] = {}
     terrain: TerrainSummary | None = None
     invented: bool = False
+    # Where the tiles were, so that a device's own ground can be looked up in them.
+    terrain_place: str | None = None
 
     def warnings_but_for_age(self) -> tuple[str, ...]:
         """Whoever shows the age works it out afresh, for the day on which it is shown."""
-        of_age = age_warnings(self.database, self.newest_record_date, self.invented, self.created_at.date())
-        return tuple(warning for warning in self.warnings if warning not in of_age)
+        return tuple(warning for warning in self.warnings if not warning.startswith(_AGE_OPENINGS))
 
 
 class _Versioned(Struct):
@@ -117,12 +134,14 @@ def age_warnings(database: Database, newest_record_date: date | None, invented: 
     """A fresh download of a frozen database is still old data."""
     if invented:
         return []
-    if newest_record_date is None:
+    if newest_record_date is None and database == "certified":
+        warning = "The certified lists carry no dates, so the age of this copy of them is unknown."
+    elif newest_record_date is None:
         warning = "No station record has a date, so the age of the data is unknown."
     elif (today - newest_record_date).days > STALE_AFTER_DAYS:
         warning = f"The newest record is from {newest_record_date}, over {STALE_AFTER_DAYS} days old."
     else:
         return []
     if database == "cdbs":
-        warning += " CDBS stopped changing around the end of 2023: use an LMS dump, as the source `fcc` does."
+        warning += " CDBS stopped changing around the end of 2023: use LMS or the certified lists, as `fcc` does."
     return [warning]

@@ -5,11 +5,22 @@ from typing import Literal, Protocol
 
 from msgspec import Struct
 
-Basis = Literal["update", "cdbs", "lms", "none"]
-Database = Literal["cdbs", "lms"]
+Basis = Literal["update", "cdbs", "lms", "certified", "none"]
+Database = Literal["cdbs", "lms", "certified"]
 ContourKind = Literal["computed", "published"]
+SiteOrigin = Literal["sites_file", "certified"]
 ZoneStatus = Literal["keyhole", "assumed", "circle", "inside_contour", "too_far", "no_site"]
+DATABASE_NAMES: dict[Database, str] = {"cdbs": "CDBS", "lms": "LMS", "certified": "the certified station list"}
 RESTRICTING_STATUSES = ("keyhole", "assumed", "circle")
+
+# docs/ says what each means.
+FINDING_CODES = frozenset(
+    """bad_receive_site bad_row bad_value call_sign_mismatch certified_source_differs channel_conflict
+    contour_not_computed distant_receive_site duplicate_facility empty_table implausible_dump invalid_channel
+    licence_not_found list_missing no_transmitter_site orphan_update receive_sites_unreadable repaired_row self_source
+    site_conflict site_from_cdbs source_channel_changed source_conflict source_not_licensed table_ignored
+    terrain_incomplete unknown_code unknown_delivery_method unknown_source updates_not_read""".split()  # noqa: SIM905
+)
 
 
 class Point(Struct, frozen=True, order=True):
@@ -102,7 +113,10 @@ class Zone(Struct, frozen=True):
 
 
 class Protection(Struct, frozen=True):
-    """One channel, received at one site. `reason` is set where neither the record nor an update asks for it."""
+    """One channel, received at one site. `reason` is set where neither the record nor an update asks for it.
+
+    `certified` says whether the certified database lists it, and is null if that is unknown.
+    """
 
     channel: int
     delivery_method: str | None
@@ -110,6 +124,7 @@ class Protection(Struct, frozen=True):
     site: Site
     zone: Zone
     reason: str | None = None
+    certified: bool | None = None
 
 
 class Station(Struct, frozen=True):
@@ -133,11 +148,12 @@ class Station(Struct, frozen=True):
 
 
 class OwnSite(Struct, frozen=True):
-    """A receive site from the user's sites file that is no covered station's, such as a cable headend."""
+    """A receive site that is no covered station's, such as a cable headend. `origin` says what named it."""
 
     name: str
     protections: tuple[Protection, ...]
     findings: tuple[Finding, ...]
+    origin: SiteOrigin = "sites_file"
 
 
 class SourceStation(Struct, frozen=True):

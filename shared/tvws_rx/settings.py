@@ -1,7 +1,7 @@
 """The settings that change a snapshot's answers."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Final, Literal
 
 from msgspec import Struct
@@ -10,10 +10,10 @@ from tvws_rx.errors import InputError
 
 SAMPLE = "sample"
 SAME_SOURCE = "source"
-NO_UPDATES = NO_TERRAIN = "none"
+NO_UPDATES = NO_TERRAIN = NO_LISTS = "none"
 AUTO: Final = "auto"
 
-StationsSetting = Literal["auto", "cdbs", "lms"]
+StationsSetting = Literal["auto", "cdbs", "lms", "certified"]
 
 
 class Settings(Struct, frozen=True):
@@ -21,6 +21,7 @@ class Settings(Struct, frozen=True):
     protect_moved_sources: bool = False
     columns: dict[str, tuple[str, ...]] = {}
     without_updates: bool = False
+    waived_call_signs: tuple[str, ...] = ()
 
 
 class RunOptions(Struct, frozen=True):
@@ -31,25 +32,30 @@ class RunOptions(Struct, frozen=True):
     updates: str = SAME_SOURCE
     terrain: str = AUTO
     sites: str | None = None
+    certified: str = AUTO
 
 
 def make_settings(
-    waivers: Iterable[int], protect_moved_sources: bool, columns: Mapping[str, Sequence[str]], updates: str
+    waivers: Collection[int | str], protect_moved_sources: bool, columns: Mapping[str, Sequence[str]], updates: str
 ) -> Settings:
     """In one spelling and order, so that the same choices give the same snapshot ID."""
     listed = {table.strip().lower(): tuple(name.strip().lower() for name in names) for table, names in columns.items()}
     return Settings(
-        tuple(sorted(set(waivers))), protect_moved_sources, dict(sorted(listed.items())), updates == NO_UPDATES
+        waived_facility_ids=tuple(sorted({each for each in waivers if isinstance(each, int)})),
+        protect_moved_sources=protect_moved_sources,
+        columns=dict(sorted(listed.items())),
+        without_updates=updates == NO_UPDATES,
+        waived_call_signs=tuple(sorted({each for each in waivers if isinstance(each, str)})),
     )
 
 
-def parse_waivers(text: str) -> list[int]:
-    """Facility IDs, separated by commas or spaces."""
-    words = text.replace(",", " ").split()
+def parse_waivers(text: str) -> list[int | str]:
+    """Facility IDs and call signs, separated by commas or spaces."""
+    words = text.replace(",", " ").upper().split()
     for word in words:
-        if not re.fullmatch(r"[0-9]{1,9}", word):
-            raise InputError(f"The waivers setting takes facility IDs, and {word!r} is not one.")
-    return [int(word) for word in words]
+        if not re.fullmatch(r"[0-9]{1,9}|[A-Z][A-Z0-9-]{2,11}", word):
+            raise InputError(f"The waivers setting takes facility IDs and call signs, and {word!r} is neither.")
+    return [int(word) if word.isdecimal() else word for word in words]
 
 
 def parse_columns(text: str) -> dict[str, list[str]]:

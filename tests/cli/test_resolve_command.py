@@ -21,7 +21,7 @@ from tests.helpers import resolve
 from tests.server import COMMAND
 from tools.dump_builder import fcc_text
 from tools.make_sample import sample, write_sample
-from tvws_rx.download.providers import local_path
+from tvws_rx.download.addresses import local_path
 from tvws_rx.local.servers import serving
 
 

@@ -16,8 +16,7 @@ from tools.dump_builder import CONTOURS
 from tools.make_sample import sample
 from tvws_rx import InputError, limits
 from tvws_rx.download import remote_dump
-from tvws_rx.download.addresses import Addresses, login_of, without_login
-from tvws_rx.download.providers import local_path
+from tvws_rx.download.addresses import Addresses, local_path, login_of, without_login
 from tvws_rx.local.servers import reserved_port, serving
 
 PASSWORD = "s3cr@t/w0rd#"
@@ -41,7 +40,9 @@ def as_the_fcc(monkeypatch):
     def point_at(web, ftp):
         folders = (f"{web}/ftp", web, ftp)
         monkeypatch.setattr(
-            remote_dump, "addresses_of", lambda *_: Addresses((f"{web}/lms",), folders, folders, folders)
+            remote_dump,
+            "addresses_of",
+            lambda *_: Addresses((f"{web}/lms",), folders, folders, folders, (f"{web}/lists",)),
         )
 
     return point_at

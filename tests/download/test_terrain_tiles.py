@@ -5,8 +5,8 @@ from werkzeug import Response
 
 from tests.helpers import resolution_of, resolve
 from tools.make_sample import sample
-from tvws_rx.download.addresses import terrain_address
-from tvws_rx.download.providers import local_path, open_terrain
+from tvws_rx.download.addresses import local_path, terrain_address
+from tvws_rx.download.tile_supplies import open_terrain
 
 
 @pytest.fixture

@@ -56,7 +56,7 @@ def test_more_power_never_reaches_less_far(channel, time_percent, haat_m):
 def test_contour_is_at_the_rules_level_for_the_power_and_height_on_each_radial(
     channel, analog, time_percent, field_dbu
 ):
-    radii_km = protected_radii_km(channel, analog, 100, np.array([1, 0.5]), 900, np.array([600, 400]))
+    radii_km = protected_radii_km(channel, analog, np.array([100, 25]), np.array([300, 500]))
     assert list(radii_km) == [one_reach_km(channel, time_percent, *each, field_dbu) for each in ((100, 300), (25, 500))]
 
 

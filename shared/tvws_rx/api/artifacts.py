@@ -1,9 +1,11 @@
 """The live snapshot's files. They are too large for a Lambda response, so S3 serves them."""
 
 import hashlib
+from typing import Annotated
 
 import msgspec
 from aws_lambda_powertools.event_handler import Response
+from aws_lambda_powertools.event_handler.openapi.params import Query
 from msgspec import Struct
 
 from tvws_rx.api.live import Live
@@ -12,6 +14,8 @@ from tvws_rx.api.problems import ApiError
 from tvws_rx.api.routing import Routes
 from tvws_rx.lookups.page import Page
 from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Manifest
+
+Redirect = Annotated[bool, Query(description="With false, the answer is 200, and only gives the address")]
 
 
 class Artifact(Struct):
@@ -37,11 +41,16 @@ def add_routes(routes: Routes, live: Live) -> None:
         return routes.page_response(place.page_of(live.loaded(place.snapshot, load_artifacts), limit))
 
     @routes.add("GET", "/v1/artifacts/<name>")
-    def get_artifact(name: str) -> Response[str]:
-        """Download a file, through a redirect to an S3 address that lasts five minutes."""
+    def get_artifact(name: str, redirect: Redirect = True) -> Response[str]:
+        """Download a file, through a redirect to an S3 address that lasts five minutes.
+
+        The body is that address. A client that signs its requests should ask for it with `redirect=false`, and then
+        fetch it with none of its signing headers.
+        """
         snapshot = live.snapshot()
         names = [artifact.name for artifact in live.loaded(snapshot, load_artifacts)]
         if name not in names:
             raise ApiError(404, f"name: there is no such artifact. There are {', '.join(names)}.", "name")
         link = live.store.snapshots.link_to(snapshot.location, name, routes.method_asked)
-        return Response(302, "text/plain", "", {"Location": link, "Cache-Control": "no-store"})
+        headers = {"Cache-Control": "no-store", **({"Location": link} if redirect else {})}
+        return Response(302 if redirect else 200, "text/plain", link, headers)

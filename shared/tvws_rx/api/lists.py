@@ -13,7 +13,7 @@ from tvws_rx.geo.typed_coordinates import CoordinateError
 from tvws_rx.lookups.catalog import Catalog
 from tvws_rx.lookups.page import Page
 from tvws_rx.lookups.search import DEFAULT_ITEMS, SearchAnswer
-from tvws_rx.model import OwnSite, PlacedFinding, Station, ZoneStatus
+from tvws_rx.model import FINDING_CODES, OwnSite, PlacedFinding, Station, ZoneStatus
 
 _LONGEST_QUERY = 120
 
@@ -21,6 +21,7 @@ State = Annotated[str | None, Query(pattern="^[A-Za-z]{2}$", description="The st
 Channel = Annotated[int | None, Query(ge=2, le=69, description="The receive channel")]
 Source = Annotated[str | None, Query(max_length=40, description="The received station's ID or call sign")]
 Zone = Annotated[str | None, Query(pattern=f"^({'|'.join(get_args(ZoneStatus))})$", description="A zone's status")]
+Certified = Annotated[bool | None, Query(description="Whether the certified database lists a protection")]
 
 
 def _unknown(source: str | None, catalog: Catalog) -> list[str]:
@@ -41,6 +42,7 @@ def add_routes(routes: Routes, live: Live) -> None:
         source: Source = None,
         zone: Zone = None,
         whtspace_id: Annotated[str | None, Query(max_length=255)] = None,
+        certified: Certified = None,
         limit: Limit = DEFAULT_LIMIT,
         cursor: Cursor = None,
     ) -> Response[str]:
@@ -54,7 +56,8 @@ def add_routes(routes: Routes, live: Live) -> None:
             and (whtspace_id is None or whtspace_id in each.whtspace_ids)
         )
         return routes.page_response(
-            place.page_of(catalog.receiving(stations, source, channel, zone), limit), *_unknown(source, catalog)
+            place.page_of(catalog.receiving(stations, source, channel, zone, certified), limit),
+            *_unknown(source, catalog),
         )
 
     @routes.add("GET", "/v1/sites", answer=Page[OwnSite])
@@ -62,14 +65,16 @@ def add_routes(routes: Routes, live: Live) -> None:
         channel: Channel = None,
         source: Source = None,
         zone: Zone = None,
+        certified: Certified = None,
         limit: Limit = DEFAULT_LIMIT,
         cursor: Cursor = None,
     ) -> Response[str]:
-        """The deployment's own receive sites, such as cable headends, by name."""
+        """Receive sites that are no covered station's, such as cable headends, by name."""
         place = place_of(cursor, live)
         catalog = live.catalog(place.snapshot)
         return routes.page_response(
-            place.page_of(catalog.receiving(catalog.sites, source, channel, zone), limit), *_unknown(source, catalog)
+            place.page_of(catalog.receiving(catalog.sites, source, channel, zone, certified), limit),
+            *_unknown(source, catalog),
         )
 
     @routes.add("GET", "/v1/search", answer=SearchAnswer, free_text="q")
@@ -106,4 +111,6 @@ def add_routes(routes: Routes, live: Live) -> None:
             for finding in live.loaded(place.snapshot, snapshots.findings)
             if (code is None or finding.code == code.lower()) and (state is None or finding.state == state.upper())
         ]
-        return routes.page_response(place.page_of(findings, limit))
+        is_unknown = code is not None and code.lower() not in FINDING_CODES
+        unknown = [f"code is no finding's. The codes are {', '.join(sorted(FINDING_CODES))}."] if is_unknown else []
+        return routes.page_response(place.page_of(findings, limit), *unknown)

@@ -16,7 +16,7 @@ from tvws_rx.api.schema import openapi_schema
 _OWN, _LEAFLET = files("tvws_rx.api") / "static", files(leaflet) / "data"
 _SWAGGER = files("aws_lambda_powertools.event_handler.openapi.swagger_ui")
 # Each request may start a Lambda instance, so a page has one script and one style sheet. Scripts share one scope.
-_MAP_SCRIPTS = ("api.js", "keyhole.js", "map.js", "panel.js", "suggestions.js", "answers.js", "main.js")
+_MAP_SCRIPTS = ("api.js", "keyhole.js", "map.js", "panel.js", "channels.js", "suggestions.js", "answers.js", "main.js")
 _BUNDLES = {
     "map.js": [_LEAFLET / "leaflet.js", _OWN / "states.js", *(_OWN / name for name in _MAP_SCRIPTS)],
     "map.css": [_LEAFLET / "leaflet.css", _OWN / "style.css"],

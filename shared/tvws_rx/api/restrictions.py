@@ -25,7 +25,8 @@ from tvws_rx.lookups.points import (
 )
 from tvws_rx.rules.receive.restrictions import Restrictions
 
-_PARAMETERS = ("lat", "lon", "eirp_w", "uncertainty_m")
+LatitudeQuery = Annotated[float, Query(ge=-90, le=90, allow_inf_nan=False, description="NAD83 degrees north")]
+LongitudeQuery = Annotated[float, Query(ge=-180, le=180, allow_inf_nan=False, description="NAD83 degrees east")]
 
 EirpQuery = Annotated[float, Query(gt=0, le=MAX_EIRP_W, allow_inf_nan=False, description="The device's EIRP in watts")]
 UncertaintyQuery = Annotated[
@@ -61,16 +62,16 @@ def add_routes(routes: Routes, live: Live) -> None:
 
     @routes.add("GET", "/v1/restrictions", answer=PointAnswer)
     def get_restrictions(
-        lat: Annotated[float, Query(ge=-90, le=90, allow_inf_nan=False, description="NAD83 degrees north")],
-        lon: Annotated[float, Query(ge=-180, le=180, allow_inf_nan=False, description="NAD83 degrees east")],
+        lat: LatitudeQuery,
+        lon: LongitudeQuery,
         eirp_w: EirpQuery = DEFAULT_EIRP_W,
         uncertainty_m: UncertaintyQuery = DEFAULT_UNCERTAINTY_M,
     ) -> Response[str]:
         """The channels that translator receive sites restrict at a point.
 
-        It never calls a channel available: TV contours and other incumbents restrict channels too.
+        TV contours and other incumbents restrict channels too: /v1/channels says which are open.
         """
-        _refuse_unknown_parameters(routes)
+        routes.refuse_unknown_parameters()
         snapshot = live.snapshot()
         result = result_at(live.loaded(snapshot, load_index), lat, lon, eirp_w, uncertainty_m)
         return json_response(PointAnswer.of(result, snapshot.id))
@@ -80,7 +81,7 @@ def add_routes(routes: Routes, live: Live) -> None:
         eirp_w: EirpQuery = DEFAULT_EIRP_W, uncertainty_m: UncertaintyQuery = DEFAULT_UNCERTAINTY_M
     ) -> Response[str]:
         """The same for up to 1,000 points, in order."""
-        _refuse_unknown_parameters(routes)
+        routes.refuse_unknown_parameters()
         batch, snapshot = _read_batch(routes), live.snapshot()
         eirp_w = batch.eirp_w or eirp_w
         uncertainty_m = uncertainty_m if batch.uncertainty_m is None else batch.uncertainty_m
@@ -95,13 +96,6 @@ def add_routes(routes: Routes, live: Live) -> None:
                     "points", f"the answer would hold over {limits.BATCH_REASONS:,} reasons. Send fewer"
                 )
         return json_response(BatchAnswer(snapshot.id, NOTE, results))
-
-
-def _refuse_unknown_parameters(routes: Routes) -> None:
-    """A misspelt eirp_w would otherwise get the answer for the weakest device."""
-    for name in routes.resolver.current_event.query_string_parameters:
-        if name not in _PARAMETERS:
-            raise bad_parameter(name, f"unknown. The parameters are {', '.join(_PARAMETERS)}")
 
 
 def _read_batch(routes: Routes) -> Batch:

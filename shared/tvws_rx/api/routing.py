@@ -9,6 +9,7 @@ import msgspec
 from aws_lambda_powertools.event_handler import APIGatewayHttpResolver, Response
 from msgspec import UNSET, Struct
 
+from tvws_rx.api.problems import bad_parameter
 from tvws_rx.lookups.page import Page
 from tvws_rx.lookups.search import SearchAnswer
 
@@ -78,6 +79,14 @@ class Routes:
             for each in ((route.method, "HEAD") if route.method == "GET" else (route.method,))
         ]
         return ", ".join([*methods, "OPTIONS"]) if methods else ""
+
+    def refuse_unknown_parameters(self) -> None:
+        """For a route on which a misspelt one would get the answer for a weaker or a lower device."""
+        event = self.resolver.current_event
+        known = self.at(event.path.rstrip("/"))[0].parameters
+        for name in event.query_string_parameters:
+            if name not in known:
+                raise bad_parameter(name, f"unknown. The parameters are {', '.join(known)}")
 
     def page_response(self, page: Page[Any] | SearchAnswer, *warnings: str) -> Response[str]:
         """A misspelt filter would otherwise list everything, and say nothing."""

@@ -10,17 +10,19 @@ from tvws_rx.api.routing import Routes
 from tvws_rx.versions import RELEASE
 
 _DESCRIPTION = (
-    "Which channels and sites TV translators receive on, and which channels those sites close to white space devices. "
+    "Which channels and sites TV translators receive on, and which channels are open to white space devices. "
     "Every answer names its snapshot, in the body and in the X-Snapshot header."
 )
 _PROBLEMS = {
     "400": "A cursor or body cannot be read",
     "404": "No such station or artifact",
+    "409": "The snapshot has no TV contours",
     "413": "The request body is too large",
     "422": "A parameter is missing or out of range",
     "503": "No snapshot has been published yet",
 }
-_REDIRECT = {"description": "The file's address", "headers": {"Location": {"schema": {"type": "string"}}}}
+_ADDRESS = {"description": "The file's address", "content": {"text/plain": {"schema": {"type": "string"}}}}
+_REDIRECT = {**_ADDRESS, "headers": {"Location": {"schema": {"type": "string"}}}}
 
 
 def openapi_schema(routes: Routes) -> dict[str, Any]:
@@ -39,7 +41,7 @@ def openapi_schema(routes: Routes) -> dict[str, Any]:
                 "200": {"description": "OK", "content": {"application/json": content[route.answer]}}
             }
         else:
-            responses = {"302": _REDIRECT}
+            responses = {"302": _REDIRECT, "200": _ADDRESS}
         for status, meaning in _PROBLEMS.items():
             responses[status] = {"description": meaning, "content": {PROBLEM_JSON: content[Problem]}}
         operation["responses"] = responses

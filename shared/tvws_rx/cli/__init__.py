@@ -43,8 +43,9 @@ class _Commands(click.Group):
 def main() -> None:
     """Which channels and sites TV translators receive on, from the FCC's database dumps.
 
-    Start with `tvws-rx resolve SOURCE`, then ask with `station` and `at`. A SOURCE is `fcc` for the FCC's live files,
-    `sample` for a small invented dump, a folder of .zip or .dat tables, one zip of them, or a base URL.
+    Start with `tvws-rx resolve SOURCE`, then ask with `station`, `at` and `channels`. A SOURCE is `fcc` for the FCC's
+    live files, `wavedb` for the certified database's lists alone, `sample` for a small invented dump, a folder of
+    tables, one zip of them, or a base URL.
     """
     # Nothing here is linear algebra, so BLAS threads would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

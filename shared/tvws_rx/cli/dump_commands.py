@@ -29,7 +29,7 @@ _run_options = options(
         "--stations",
         type=click.Choice(get_args(StationsSetting), case_sensitive=False),
         default=AUTO,
-        help="The station database. The default, auto, is LMS with CDBS filling in, or CDBS if there is no LMS.",
+        help="The station database. The default, auto, is LMS, else the certified stations, else CDBS.",
     ),
     click.option(
         "--updates",
@@ -41,14 +41,22 @@ _run_options = options(
         "--terrain",
         default=AUTO,
         metavar="DIR|URL|aws|none",
-        help="Terrarium tiles, to compute contours from. The default is aws for fcc, or a dump's own terrain folder.",
+        help="Terrarium tiles, for contours. The default is aws for fcc and wavedb, or a dump's own terrain folder.",
+    ),
+    click.option(
+        "--certified",
+        default=AUTO,
+        metavar="DIR|URL|wavedb|none",
+        help="The certified database's lists. The default is wavedb for fcc, or a local dump's own lists.",
     ),
     click.option(
         "--sites",
         metavar="FILE",
         help="Your own receive sites: name, latitude, longitude, channel and source.",
     ),
-    click.option("--waivers", multiple=True, metavar="ID,...", help="Stations whose sites are never too_far."),
+    click.option(
+        "--waivers", multiple=True, metavar="STATION,...", help="IDs or call signs of stations that are never too_far."
+    ),
     click.option(
         "--protect-moved-sources",
         is_flag=True,

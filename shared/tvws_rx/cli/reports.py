@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import get_args
 
-from tvws_rx.cli.summary import INVENTED
+from tvws_rx.cli.summary import dated
 from tvws_rx.cli.terminal import show, table, warn
 from tvws_rx.lookups import wording
 from tvws_rx.lookups.catalog import Catalog, is_from
-from tvws_rx.lookups.points import NOTE, PointResult
+from tvws_rx.lookups.points import NOTE, SEE_CHANNELS, PointResult
 from tvws_rx.lookups.search import Found
-from tvws_rx.manifest import Manifest, age_warnings
+from tvws_rx.manifest import INVENTED, Manifest, age_warnings
 from tvws_rx.model import (
+    DATABASE_NAMES,
     Input,
     OwnSite,
     Protection,
@@ -24,6 +25,7 @@ from tvws_rx.model import (
     ZoneStatus,
     name_of,
 )
+from tvws_rx.rules.receive.certification import certification
 from tvws_rx.rules.receive.changes import Difference, SiteDifference
 
 _NO_ARC = {
@@ -32,6 +34,8 @@ _NO_ARC = {
     "too_far": "none: too far",
     "no_site": "none: no site",
 }
+_ORIGINS = {"sites_file": "one of your own sites", "certified": "a site that the certified database lists"}
+_CERTIFIED = {True: "yes", False: "no", None: "unknown"}
 
 
 def show_station(receiver: Receiver | None, as_source: Sequence[SourceStation], catalog: Catalog) -> None:
@@ -39,14 +43,15 @@ def show_station(receiver: Receiver | None, as_source: Sequence[SourceStation], 
     if isinstance(receiver, Station):
         _heading(receiver, f"transmits on channel {receiver.channel}" if receiver.channel else None)
     elif receiver:
-        show(f"{receiver.name}, one of your own sites", bold=True)
+        show(f"{receiver.name}, {_ORIGINS[receiver.origin]}", bold=True)
     if receiver:
-        rows = [(each.channel, name_of(each.source), _site(each), _zone(each.zone)) for each in receiver.protections]
-        show("\n" + table(("Receives", "From", "At", "Zone"), rows) + "\n" if rows else "")
+        _show_protections(receiver.protections)
         if isinstance(receiver, Station):
             show(receiver.explanation)
             for filed in receiver.inputs:
                 show(_on_file(filed))
+        else:
+            show(" ".join(certification(receiver.protections)))
         for finding in receiver.findings:
             show(f"{finding.message} ({finding.code})", fg="yellow")
     for source in as_source:
@@ -81,7 +86,7 @@ def show_point(result: PointResult) -> None:
         show("\n" + table(("Channel", "Station", "It receives", "Away"), rows) + "\n")
     elif not result.warning:
         show(f"{place} at {result.eirp_w:g} W: {wording.NOTHING_RESTRICTED}", bold=True)
-    show(NOTE)
+    show(f"{NOTE} {SEE_CHANNELS}")
 
 
 def show_differences(found: Sequence[Difference | SiteDifference]) -> None:
@@ -98,16 +103,25 @@ def show_differences(found: Sequence[Difference | SiteDifference]) -> None:
 
 def show_data_age(manifest: Manifest, err: bool = False) -> None:
     """An answer is only as good as the dump behind it."""
-    about = f"From {manifest.database.upper()}, newest record {manifest.newest_record_date or 'undated'}."
+    today = datetime.now(UTC).date()
     doubts = " The dump has warnings: see manifest.json." if manifest.warnings_but_for_age() else ""
     if manifest.invented:
         warn(f"{INVENTED} For real answers, run `tvws-rx resolve fcc` first.", err=err)
+    elif of_age := age_warnings(manifest.database, manifest.newest_record_date, False, today):
+        warn(of_age[0] + doubts, err=True)
     else:
-        show(about + doubts, err=err, dim=True)
-    for warning in age_warnings(
-        manifest.database, manifest.newest_record_date, manifest.invented, datetime.now(UTC).date()
-    ):
-        warn(warning, err=True)
+        show(f"From {DATABASE_NAMES[manifest.database]}, {dated(manifest)}.{doubts}", err=err, dim=True)
+
+
+def _show_protections(protections: Sequence[Protection]) -> None:
+    """The last column is left out if no list was read."""
+    header = ("Receives", "From", "At", "Zone", "Certified")
+    width = len(header) - all(each.certified is None for each in protections)
+    rows = [
+        (each.channel, name_of(each.source), _site(each), _zone(each.zone), _CERTIFIED[each.certified])[:width]
+        for each in protections
+    ]
+    show("\n" + table(header[:width], rows) + "\n" if rows else "")
 
 
 def _on_file(filed: Input) -> str:

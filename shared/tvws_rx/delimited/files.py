@@ -2,10 +2,12 @@
 
 import hashlib
 import lzma
+import sys
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import IO
 
@@ -30,7 +32,7 @@ class TableFile(Struct, frozen=True):
     # Why its zip cannot be opened. That stops nothing until the table is needed.
     fault: str | None = None
 
-    def chunks(self, progress: Progress = QUIET) -> Iterator[bytes]:
+    def chunks(self, progress: Progress = QUIET) -> Generator[bytes]:
         """The unzipped bytes. Reading them to the end checks the zip's CRC."""
         return self._chunks(self.members, self.limit_bytes, progress)
 
@@ -39,9 +41,13 @@ class TableFile(Struct, frozen=True):
 
     def zip_sha256(self) -> str | None:
         """Of the zip that holds the table, if one does."""
+        if len(self.members) == 1:
+            with named_errors(self.label):
+                status = self.path.stat()
+                return _file_sha256(self.path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
         return _sha256(self._chunks(self.members[:-1], limits.DOWNLOAD_BYTES)) if self.members else None
 
-    def _chunks(self, members: tuple[str, ...], limit_bytes: int, progress: Progress = QUIET) -> Iterator[bytes]:
+    def _chunks(self, members: tuple[str, ...], limit_bytes: int, progress: Progress = QUIET) -> Generator[bytes]:
         if self.fault:
             raise InputError(self.fault)
         with (
@@ -54,8 +60,17 @@ class TableFile(Struct, frozen=True):
 
 
 def names_in_zip(path: Path, members: tuple[str, ...], label: str) -> list[str]:
-    with _opened(path, members, label, limits.DOWNLOAD_BYTES) as (stream, _), _as_zip(stream, label) as archive:
+    """A zip on disk may be of any size, as each table in it has its own limit. One within a zip must be unzipped."""
+    limit_bytes = limits.DOWNLOAD_BYTES if members else sys.maxsize
+    with _opened(path, members, label, limit_bytes) as (stream, _), _as_zip(stream, label) as archive:
         return sorted(name for name in archive.namelist() if not name.endswith("/"))
+
+
+@lru_cache(maxsize=1)
+def _file_sha256(path: Path, *_state: int) -> str:
+    """One zip of some gigabytes may hold every table, and is hashed only once."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def _sha256(chunks: Iterator[bytes]) -> str:

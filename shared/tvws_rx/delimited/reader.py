@@ -14,6 +14,7 @@ from tvws_rx.delimited.splitting import (
     TerminatedSplitter,
     delimited_records,
     is_filler,
+    single_line_records,
     unterminated_records,
     without_layout_tags,
 )
@@ -37,7 +38,12 @@ class Table:
     """One pass over one file. A reader picks the columns' positions, from `header` or `sample`, and takes `rows`."""
 
     def __init__(
-        self, file: TableFile, columns: Columns, starts_with_text: bool = False, progress: Progress = QUIET
+        self,
+        file: TableFile,
+        columns: Columns,
+        starts_with_text: bool = False,
+        progress: Progress = QUIET,
+        one_row_a_line: bool = False,
     ) -> None:
         self.file, self.columns = file, columns
         self.layout = "empty"
@@ -60,10 +66,15 @@ class Table:
         self._seen: list[Block] = []
         if runs_records_together(head):
             raise self.fits_no_layout("its records have no line ends between them")
-        self._blocks = self._split(head, passages, starts_with_text)
+        self._blocks = self._split(head, passages, starts_with_text, one_row_a_line)
         first_records = list(islice(self._records_ahead(), SAMPLE_ROWS))
         self.is_empty = not first_records
         self.sample = [fields for _, fields in first_records if len(fields) == self.width]
+
+    @property
+    def unended_line(self) -> int | None:
+        """The last line's number if it has no line end, once every row is read."""
+        return self._lines.unended_line
 
     def named_positions(self, names: Sequence[str] | None = None) -> Positions:
         """From the header row or, if given, from a list of the columns in order."""
@@ -154,15 +165,19 @@ class Table:
             self._digest.update(chunk)
             yield chunk
 
-    def _split(self, head: list[str], passages: Iterator[str], starts_with_text: bool) -> Iterator[Block]:
+    def _split(
+        self, head: list[str], passages: Iterator[str], starts_with_text: bool, one_row_a_line: bool
+    ) -> Iterator[Block]:
         dialect, label = self._dialect, self.file.label
         first_lines, first_line = head[dialect.lines_before_data :], dialect.lines_before_data + 1
         data = chain(["\n".join(first_lines)] if first_lines else [], passages)
         if dialect.terminated:
             splitter = TerminatedSplitter(label, dialect.width, self._note_joined_start if starts_with_text else None)
-            return splitter.blocks(data, first_line, lambda: self._lines.unended_line is None)
+            return splitter.blocks(data, first_line, lambda: self.unended_line is None)
         lines = (line for passage in data for line in passage.split("\n"))
-        if dialect.quoted:
+        if dialect.quoted and one_row_a_line:
+            records = single_line_records(enumerate(lines, first_line), dialect.delimiter, self._note_bad_quote)
+        elif dialect.quoted:
             records = delimited_records(lines, first_line, dialect.delimiter, dialect.width, label)
         else:
             records = unterminated_records(enumerate(lines, first_line))
@@ -177,12 +192,15 @@ class Table:
     def _note_joined_start(self, line: int) -> None:
         self.note("repaired_row", line, "a line with no | is read as the start of the next record's first field")
 
+    def _note_bad_quote(self, line: int) -> None:
+        self.note("bad_row", line, "its quotes do not pair up, so only the cells before them are read")
+
     def _mend(self, line: int, fields: list[str], positions: Positions) -> list[str] | None:
         count = f"{len(fields)} field{'s' * (len(fields) != 1)} where {self.width} are expected"
         if self._dialect.quoted and fields:
             # Spreadsheets add and drop empty cells at the end of a row.
             resized = (fields + [""] * self.width)[: self.width]
-            if len(fields) < self.width and line == self._lines.unended_line:
+            if len(fields) < self.width and line == self.unended_line:
                 raise InputError(f"{self.file.label} is truncated: it stops inside the record at line {line}.")
             if not "".join(fields[self.width :]).strip() and fit(resized, self.columns, positions) is not None:
                 return resized

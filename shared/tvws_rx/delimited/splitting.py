@@ -133,6 +133,20 @@ def delimited_records(
                 yield number, fields
 
 
+def single_line_records(lines: NumberedLines, delimiter: str, on_bad_quote: Callable[[int], None]) -> Iterator[Record]:
+    """For tables whose quotes cannot be trusted. A bad one costs the rest of its own line, and no other line."""
+    for number, line in lines:
+        try:
+            fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True), [])
+        except csv.Error:
+            on_bad_quote(number)
+            fields = line.partition('"')[0].split(delimiter)[:-1]
+            yield number, fields
+        else:
+            if "".join(fields).strip() and not (len(fields) == 1 and is_filler(line)):
+                yield number, fields
+
+
 def unterminated_records(lines: NumberedLines) -> Iterator[Record]:
     """`|` between fields, but the `|^|` has been stripped."""
     return ((number, line.split("|")) for number, line in lines if not is_filler(line) and line.strip("| "))

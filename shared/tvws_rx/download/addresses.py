@@ -1,19 +1,23 @@
-"""Where each table is served: at the FCC, or under one base URL."""
+"""Where each table is served: at the FCC, at the certified database, or under one base URL."""
 
 import re
 from datetime import date, timedelta
+from pathlib import Path
 from urllib.parse import unquote
 
 from msgspec import Struct
 
 from tvws_rx.errors import InputError
-from tvws_rx.settings import AUTO, NO_TERRAIN, SAME_SOURCE
+from tvws_rx.settings import AUTO, NO_TERRAIN, SAME_SOURCE, SAMPLE, StationsSetting
 
-FCC = "fcc"
+FCC, WAVEDB = "fcc", "wavedb"
+SAMPLE_FOLDER = Path(__file__).parents[1] / "sample"
+TERRAIN_FOLDER = "terrain"
 LMS_DAYS_BACK = 14
 PUBLIC_TERRAIN = "aws"
 
 _PUBLIC_TERRAIN_URL = "https://s3.amazonaws.com/elevation-tiles-prod/terrarium"
+_WAVEDB_URL = "https://csv.wavedb.com"
 _SCHEMES = ("http://", "https://", "ftp://")
 # People paste passwords unescaped, so the login runs to the last @, unless that is plainly in the path.
 _LOGIN = re.compile(r"(?<=://)(?![^/@:]+(?::\d+)?/)(.*)@", re.DOTALL)
@@ -27,10 +31,15 @@ class Addresses(Struct, frozen=True):
     cdbs: tuple[str, ...]
     updates: tuple[str, ...]
     contours: tuple[str, ...]
+    lists: tuple[str, ...]
 
 
 def is_remote(provider: str) -> bool:
-    return provider == FCC or re.match(r"\s*[A-Za-z]{2,}://", provider) is not None
+    return provider in (FCC, WAVEDB) or re.match(r"\s*[A-Za-z]{2,}://", provider) is not None
+
+
+def local_path(provider: str) -> Path:
+    return SAMPLE_FOLDER if provider == SAMPLE else Path(provider)
 
 
 def is_ftp(url: str) -> bool:
@@ -63,10 +72,13 @@ def base_url(address: str) -> str:
 def addresses_of(provider: str, today: date) -> Addresses:
     """LMS has a folder for each day, and today's may not exist yet. A mirror may have no dated folders at all."""
     days = [f"{today - timedelta(days=back):%m-%d-%Y}" for back in range(LMS_DAYS_BACK + 1)]
+    if provider == WAVEDB:
+        return Addresses((), (), (), (), (_WAVEDB_URL,))
     if provider != FCC:
         base = base_url(provider)
         anywhere = (base, f"{base}/cdbs", f"{base}/lms")
-        return Addresses((*(f"{base}/{day}" for day in days), f"{base}/lms", base), anywhere[:2], anywhere, anywhere)
+        lms = (*(f"{base}/{day}" for day in days), f"{base}/lms", base)
+        return Addresses(lms, anywhere[:2], anywhere, anywhere, (base,))
     web, ftp = "https://transition.fcc.gov", "ftp://ftp.fcc.gov/pub/Bureaus/MB/Databases"
     cdbs = (f"{web}/ftp/Bureaus/MB/Databases/cdbs", f"{web}/Bureaus/MB/Databases/cdbs", f"{ftp}/cdbs")
     return Addresses(
@@ -74,6 +86,7 @@ def addresses_of(provider: str, today: date) -> Addresses:
         cdbs=cdbs,
         updates=cdbs,
         contours=(f"{web}/bureaus/mb/databases/map", f"{ftp}/tv_service_contour_data"),
+        lists=(_WAVEDB_URL,),
     )
 
 
@@ -81,8 +94,14 @@ def updates_provider(setting: str, provider: str) -> str:
     return provider if setting == SAME_SOURCE else setting
 
 
+def lists_provider(setting: str, provider: str, stations: StationsSetting) -> str:
+    """`auto` stays so for a mirror, whose lists are looked for only if it has nothing else."""
+    is_mirror = is_remote(provider) and provider not in (FCC, WAVEDB)
+    return provider if setting == AUTO and (not is_mirror or stations == "certified") else setting
+
+
 def terrain_address(setting: str, provider: str) -> str:
-    """Only a run that already goes to the FCC takes the public tiles unasked."""
+    """Only a run that already goes to a public host takes the public tiles unasked."""
     if setting == AUTO:
-        setting = PUBLIC_TERRAIN if provider == FCC else NO_TERRAIN
+        setting = PUBLIC_TERRAIN if provider in (FCC, WAVEDB) else NO_TERRAIN
     return _PUBLIC_TERRAIN_URL if setting == PUBLIC_TERRAIN else setting

@@ -8,24 +8,26 @@ from pathlib import Path, PurePosixPath
 
 from msgspec.structs import replace
 
+from tvws_rx import limits
+from tvws_rx.certified import lists
 from tvws_rx.delimited.files import TableFile, named_errors, names_in_zip
+from tvws_rx.download.addresses import TERRAIN_FOLDER
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 
 _TABLE_SUFFIXES = (".dat", ".txt", ".csv", ".tsv", "")
-_TABLES_BY_STEM = {table.lower(): table for table in tables.ALL}
+_TABLES_BY_STEM = {table.lower(): table for table in (*tables.ALL, *lists.ALL)}
 # What browsers, file managers, wget and people add to the name of another copy.
 _COPY_MARKS = re.compile(r"^copy of |( ?\(\d+\)|( -)? copy|[-_ .]\d+)+$")
 _NUMBERED_DOWNLOAD = re.compile(r"(?<=\.dat)\.\d+$")
 _MAX_FOLDER_DEPTH = 4
-TERRAIN_FOLDER = "terrain"
 _MAX_ZIP_DEPTH = 2
 
 
-def find_tables(provider: Path, wanted: Collection[str] = tables.ALL) -> dict[str, list[TableFile]]:
+def find_tables(provider: Path, wanted: Collection[str]) -> dict[str, list[TableFile]]:
     """Every copy of each wanted table, whatever its letter case."""
     if not provider.exists():
-        raise InputError(f"{provider} does not exist. A source is a folder, a zip, a URL, `fcc` or `sample`.")
+        raise InputError(f"{provider} does not exist. A source is a folder, a zip, a URL, `fcc`, `wavedb` or `sample`.")
     if not provider.is_dir() and _table_named(provider.name) and provider.suffix.lower() != ".zip":
         raise InputError(f"{provider.name} is a single table. Name the folder or zip that holds all the tables.")
     found = _in_folder(provider, "", wanted) if provider.is_dir() else _in_zip(provider, (), provider.name, wanted)
@@ -35,8 +37,15 @@ def find_tables(provider: Path, wanted: Collection[str] = tables.ALL) -> dict[st
     return dict(copies)
 
 
-def table_in_zip(table: str, path: Path) -> TableFile:
-    """For a zip that should hold this one table, as each of the FCC's does."""
+def served_name(table: str) -> str:
+    """Each of the FCC's tables is a zip of its own, and each certified list is plain CSV."""
+    return f"{table}.csv" if table in lists.ALL else f"{tables.own_name(table)}.zip"
+
+
+def served_table(table: str, path: Path) -> TableFile:
+    """The table in a file that is as its server gave it."""
+    if table in lists.ALL:
+        return _table_file(table, served_name(table), path)
     name = tables.own_name(table)
     return replace(only_copy(list(_in_zip(path, (), f"{name}.zip", [name]))), table=table, label=f"{table}.zip")
 
@@ -51,7 +60,8 @@ def only_copy(copies: list[TableFile]) -> TableFile:
 
 
 def _table_file(table: str, label: str, path: Path, members: tuple[str, ...] = ()) -> TableFile:
-    return TableFile(table, label, path, members, tables.unzipped_limit_bytes(table))
+    limit_bytes = limits.CERTIFIED_LIST_BYTES if table in lists.ALL else tables.unzipped_limit_bytes(table)
+    return TableFile(table, label, path, members, limit_bytes)
 
 
 def _depth(file: TableFile) -> int:

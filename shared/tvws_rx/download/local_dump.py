@@ -1,11 +1,13 @@
 """Chooses the files of a local dump, and says which station database they are from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from tvws_rx.certified import lists
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.finding import find_tables, only_copy
 from tvws_rx.errors import InputError
@@ -14,40 +16,74 @@ from tvws_rx.fcc.lms.stations import is_lms_facility_table
 from tvws_rx.model import Database
 from tvws_rx.settings import AUTO, StationsSetting
 
-WITHOUT_LMS = "LMS is not to be had, so the stations are those of CDBS, which is frozen."
-
 _Copies = Mapping[str, list[TableFile]]
 
 
 class Dump(Struct, frozen=True):
-    """`warnings` are about how the files were come by."""
+    """`warnings` are about how the files were come by.
+
+    A dump of CDBS takes its stations from the certified list instead if that is sound and `stations` is `auto`.
+    """
 
     database: Database
     files: Mapping[str, TableFile]
     warnings: Sequence[str] = ()
+    stations: StationsSetting = AUTO
+    with_lists: bool = False
+    # When their server last changed the lists, which have no dates of their own.
+    listed_on: date | None = None
 
 
-def find_station_files(provider: Path, stations: StationsSetting) -> Dump:
+def without_lms(has_station_list: bool) -> str:
+    instead = "the certified database's" if has_station_list else "those of CDBS, which is frozen"
+    return f"LMS is not to be had, so the stations are {instead}."
+
+
+def find_station_files(provider: Path, stations: StationsSetting, has_station_list: bool = False) -> Dump:
     """The station tables and the contours."""
     copies = find_tables(provider, [table for table in tables.ALL if table not in tables.UPDATE_TABLES])
     lms, cdbs = (copies | {tables.FACILITY: each} for each in _facility_tables(copies))
     has_lms = bool(lms[tables.FACILITY]) or tables.VERSIONS in copies
-    if stations == "cdbs" or (stations == AUTO and not has_lms):
-        return Dump("cdbs", _files_of("cdbs", cdbs, lms, provider))
-    try:
-        files = _files_of("lms", lms, cdbs, provider)
-    except InputError as error:
-        if stations != AUTO or not (cdbs[tables.FACILITY] and tables.ENGINEERING in copies):
-            raise
-        return Dump("cdbs", _files_of("cdbs", cdbs, lms, provider), [f"{WITHOUT_LMS} {error}"])
-    for name in tables.FILL_IN_TABLES:
-        if found := cdbs.get(tables.own_name(name)):
-            files[name] = replace(_fill_in_copy(found), table=name)
-    return Dump("lms", files)
+    has_cdbs = bool(cdbs[tables.FACILITY]) and tables.ENGINEERING in copies
+    warnings = []
+    if stations == "lms" or (stations == AUTO and has_lms):
+        try:
+            return Dump("lms", _files_of("lms", lms, cdbs, provider) | _fill_in_files(cdbs))
+        except InputError as error:
+            if stations != AUTO or not (has_cdbs or has_station_list):
+                raise
+            warnings.append(f"{without_lms(has_station_list)} {error}")
+    if stations == "certified" or (stations == AUTO and has_station_list and not has_cdbs):
+        contours = {name: _lenient_copy(found) for name, found in copies.items() if name == tables.CONTOURS}
+        return Dump("certified", contours | _fill_in_files(cdbs), warnings)
+    return Dump("cdbs", _files_of("cdbs", cdbs, lms, provider), warnings)
+
+
+def find_list_files(provider: Path) -> dict[str, TableFile]:
+    return {name: _lenient_copy(copies) for name, copies in find_tables(provider, lists.ALL).items()}
 
 
 def find_update_files(provider: Path) -> dict[str, TableFile]:
     return {name: only_copy(copies) for name, copies in find_tables(provider, tables.UPDATE_TABLES).items()}
+
+
+def require_station_list(present: Container[str], where: str, causes: Mapping[str, Exception]) -> None:
+    if lists.STATIONS not in present:
+        advice = "The certified stations are read from it: say where with --certified, or the stack's Certified."
+        raise InputError(
+            f"{lists.STATIONS}.csv is missing from {where}. {advice} {causes.get(lists.STATIONS, '')}".strip()
+        )
+
+
+def unusable_updates(present: Mapping[str, object], where: str, causes: Mapping[str, Exception]) -> tuple[str, ...]:
+    """The ws_* tables are used whole or not at all. Without them, only the certified receive sites save the run."""
+    try:
+        require(present, tables.UPDATE_TABLES, where, causes)
+    except InputError:
+        if lists.RECEIVE_SITES not in present:
+            raise
+        return tables.UPDATE_TABLES
+    return ()
 
 
 def require(
@@ -83,8 +119,13 @@ def _files_of(database: Database, own: _Copies, other: _Copies, provider: Path) 
     return files
 
 
-def _fill_in_copy(copies: list[TableFile]) -> TableFile:
-    """Nothing that is wrong with CDBS stops a run on LMS."""
+def _fill_in_files(cdbs: _Copies) -> dict[str, TableFile]:
+    found = {name: cdbs.get(tables.own_name(name)) for name in tables.FILL_IN_TABLES}
+    return {name: replace(_lenient_copy(copies), table=name) for name, copies in found.items() if copies}
+
+
+def _lenient_copy(copies: list[TableFile]) -> TableFile:
+    """For a table that the run can do without: what is wrong with it waits until it is read."""
     try:
         return only_copy(copies)
     except InputError as error:

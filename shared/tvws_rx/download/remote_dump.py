@@ -1,12 +1,17 @@
-"""Downloads a dump: LMS with CDBS to fill it in, or CDBS alone; and the contours and updates."""
+"""Downloads a dump: a station database, with CDBS to fill it in; the contours and updates; and the certified lists."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import date
+from email.utils import parsedate
+from typing import NamedTuple
 
-from tvws_rx.download.addresses import FCC, addresses_of, is_ftp, without_login
-from tvws_rx.download.local_dump import WITHOUT_LMS
+from tvws_rx.certified import lists
+from tvws_rx.download.addresses import FCC, WAVEDB, Addresses, addresses_of, is_ftp, without_login
+from tvws_rx.download.local_dump import without_lms
 from tvws_rx.download.table_downloads import TableDownloads
 from tvws_rx.download.transfers import DownloadError, MissingError, NotServedError, OutOfTimeError, UnreachableError
+from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
 from tvws_rx.manifest import FileVersion
 from tvws_rx.model import Database
@@ -15,6 +20,23 @@ from tvws_rx.settings import AUTO, StationsSetting
 # A table that only one database has comes first, so that a folder of the other is passed over at once.
 _LMS = tuple(dict.fromkeys([tables.VERSIONS, *tables.STATION_TABLES["lms"]]))
 _CDBS = tuple(dict.fromkeys([tables.ENGINEERING, *tables.STATION_TABLES["cdbs"]]))
+_CONSEQUENCES = {
+    tables.CONTOURS: "There are no published contours, so a zone with no computed one is assumed.",
+    tables.FILL_IN_TABLES[0]: "CDBS fills in nothing that today's stations lack.",
+    tables.FILL_IN_TABLES[1]: "CDBS fills in none of the sites that today's stations lack.",
+}
+
+
+class Wanted(NamedTuple):
+    """The stations setting, and what the caller has to fall back on."""
+
+    stations: StationsSetting
+    # Whether a mirror that has no FCC table may be one of the lists alone.
+    may_be_lists: bool = False
+    has_local_list: bool = False
+    has_kept_list: bool = False
+    # None unless the deployment is on LMS. Blank if it is, but the folder is forgotten.
+    last_lms_folder: str | None = None
 
 
 class RemoteDump:
@@ -23,52 +45,105 @@ class RemoteDump:
     def __init__(self, downloads: TableDownloads, today: date) -> None:
         self.versions: dict[str, FileVersion] = {}
         self.failures: dict[str, DownloadError] = {}
+        self.with_lists = False
         self._downloads, self._today = downloads, today
         self._warnings: list[str] = []
 
-    def get_stations(self, provider: str, stations: StationsSetting, last_lms_folder: str | None = None) -> Database:
-        """Once there is a `last_lms_folder`, `auto` never falls back to CDBS: the caller keeps the LMS that it has."""
+    def get_lists(self, provider: str) -> None:
+        folders = addresses_of(provider, self._today).lists
+        for name in lists.ALL:
+            self._get_if_served(name, folders)
+        self.with_lists = True
+
+    def get_stations(self, provider: str, wanted: Wanted) -> Database:
+        """Call it after `get_lists`. `auto` takes LMS, else the certified stations, else CDBS."""
+        if provider == WAVEDB:
+            if wanted.stations not in (AUTO, "certified"):
+                raise InputError(
+                    f"{WAVEDB} has only the certified stations, and not those of {wanted.stations.upper()}."
+                )
+            return "certified"
         addresses = addresses_of(provider, self._today)
-        lms_failure = None if stations == "cdbs" else self._get_lms(addresses.lms, last_lms_folder)
-        if lms_failure and (
-            stations != AUTO or (last_lms_folder is not None and not isinstance(lms_failure, NotServedError))
-        ):
-            raise lms_failure
-        database: Database = "cdbs" if stations == "cdbs" or (lms_failure and last_lms_folder is None) else "lms"
-        if database == "cdbs":
-            self._get_cdbs(addresses.cdbs, lms_failure, provider == FCC)
-        else:
+        database = self._get_station_database(provider, addresses, wanted)
+        if database != "cdbs":
             self._get_fill_in(addresses.cdbs)
         self._get_if_served(tables.CONTOURS, addresses.contours)
-        # A mirror need not have them.
         if provider != FCC:
-            self.failures = {name: each for name, each in self.failures.items() if not isinstance(each, MissingError)}
-        if lms_failure and database == "lms":
-            self._warnings.append(f"LMS is not served today, so the last LMS dump is kept. {lms_failure}")
+            # A mirror need not have them.
+            absent = {name for name, each in self.failures.items() if isinstance(each, MissingError)} - {*lists.ALL}
+            self.failures = {name: each for name, each in self.failures.items() if name not in absent}
         return database
 
     def get_updates(self, provider: str) -> None:
-        folders = addresses_of(provider, self._today).updates
-        for table in tables.UPDATE_TABLES:
-            self._get_if_served(table, folders)
+        if folders := addresses_of(provider, self._today).updates:
+            for table in tables.UPDATE_TABLES:
+                self._get_if_served(table, folders)
 
     def warnings(self, kept: Sequence[str] = ()) -> list[str]:
         """`kept` are the tables for which the caller has an earlier copy."""
-        consequences = {
-            tables.CONTOURS: "There are no published contours, so a zone with no computed one is assumed.",
-            tables.FILL_IN_TABLES[0]: "CDBS fills in nothing that LMS lacks.",
-            tables.FILL_IN_TABLES[1]: "CDBS fills in none of the sites that LMS lacks.",
-        }
-        found = [
-            f"{f'The last copy of {table} is kept.' if table in kept else consequence} {self.failures[table]}"
-            for table, consequence in consequences.items()
-            if table in self.failures
-        ]
+        found = []
+        for table, failure in self.failures.items():
+            if table in kept and not (table in tables.UPDATE_TABLES and isinstance(failure, MissingError)):
+                found.append(f"The last copy of {table} is kept. {failure}")
+            elif table in _CONSEQUENCES or not isinstance(failure, MissingError):
+                found.append(f"{_CONSEQUENCES.get(table, '')} {failure}".strip())
         if by_ftp := [table for table, version in self.versions.items() if is_ftp(version.url)]:
             found.append(
                 f"{', '.join(by_ftp)} came by plain FTP, which cannot show that nobody changed them on the way."
             )
-        return self._warnings + found
+        return [*self._warnings, *self._downloads.mishaps, *found]
+
+    def _get_station_database(self, provider: str, addresses: Addresses, wanted: Wanted) -> Database:
+        if wanted.stations == "certified":
+            return "certified"
+        lms_failure = None
+        if wanted.stations != "cdbs":
+            lms_failure = self._get_lms(addresses.lms, wanted.last_lms_folder)
+            if lms_failure is None or self._keeps_last_lms(lms_failure, wanted):
+                return "lms"
+            # A mirror with no LMS has not even the first table of it, and that is no news.
+            is_absent = lms_failure.table == _LMS[0] and isinstance(lms_failure, MissingError | UnreachableError)
+            if is_absent and provider != FCC:
+                lms_failure = None
+        database = self._get_cdbs_or_lists(provider, addresses, wanted, lms_failure)
+        if lms_failure:
+            self._warnings.append(f"{without_lms(self._has_station_list(wanted))} {lms_failure}")
+        return database
+
+    def _keeps_last_lms(self, failure: DownloadError, wanted: Wanted) -> bool:
+        """Once on LMS, a deployment leaves it only for a station list of today, and never for CDBS alone."""
+        if wanted.stations != AUTO:
+            raise failure
+        if wanted.last_lms_folder is None or wanted.has_local_list or lists.STATIONS in self.versions:
+            return False
+        if not isinstance(failure, NotServedError):
+            raise failure
+        self._warnings.append(f"LMS is not served today, so the last LMS dump is kept. {failure}")
+        return True
+
+    def _get_cdbs_or_lists(
+        self, provider: str, addresses: Addresses, wanted: Wanted, lms_failure: DownloadError | None
+    ) -> Database:
+        try:
+            self.versions |= self._downloads.from_one_folder(_CDBS, addresses.cdbs)
+        except OutOfTimeError:
+            raise
+        except DownloadError as error:
+            is_auto = wanted.stations == AUTO
+            if is_auto and wanted.may_be_lists and isinstance(error, NotServedError) and error.table == _CDBS[0]:
+                self.get_lists(provider)
+            if is_auto and self._has_station_list(wanted):
+                return "certified"
+            causes = [f"LMS failed too: {lms_failure}"] if lms_failure else []
+            if (failure := self.failures.get(lists.STATIONS)) and not (
+                wanted.may_be_lists and isinstance(failure, NotServedError)
+            ):
+                causes.append(f"So did the certified list: {failure}")
+            raise type(error)(" ".join([str(error), *causes]), error.table) from None
+        return "cdbs"
+
+    def _has_station_list(self, wanted: Wanted) -> bool:
+        return lists.STATIONS in self.versions or wanted.has_local_list or (wanted.has_kept_list and self.with_lists)
 
     def _get_lms(self, folders: Sequence[str], last_folder: str | None) -> DownloadError | None:
         addresses = list(map(without_login, folders))
@@ -88,33 +163,26 @@ class RemoteDump:
             )
         return None
 
-    def _get_cdbs(self, folders: Sequence[str], lms_failure: DownloadError | None, lms_expected: bool) -> None:
-        # A mirror of CDBS alone has not even the first table of LMS, and that is no news.
-        if lms_failure and not lms_expected and lms_failure.table == _LMS[0]:
-            lms_failure = None if isinstance(lms_failure, NotServedError | UnreachableError) else lms_failure
-        try:
-            self.versions |= self._downloads.from_one_folder(_CDBS, folders)
-        except DownloadError as error:
-            if lms_failure and (lms_expected or lms_failure.table != _LMS[0]):
-                raise type(error)(f"{error} LMS failed too: {lms_failure}", error.table) from None
-            raise
-        if lms_failure:
-            self._warnings.append(f"{WITHOUT_LMS} {lms_failure}")
-
     def _get_fill_in(self, folders: Sequence[str]) -> None:
-        """Nothing that is wrong with CDBS stops a day of LMS."""
+        """Nothing that is wrong with CDBS stops a run on today's stations."""
         lms_address = self.versions[tables.FACILITY].url if tables.FACILITY in self.versions else ""
         others = [each for each in folders if without_login(each) != lms_address.rpartition("/")[0]]
-        for table in tables.FILL_IN_TABLES:
-            try:
-                self.versions |= self._downloads.from_one_folder([table], others)
-            except OutOfTimeError:
-                raise
-            except DownloadError as error:
-                self.failures[table] = error
+        for table in tables.FILL_IN_TABLES if others else ():
+            self._get_if_served(table, others)
 
     def _get_if_served(self, table: str, folders: Sequence[str]) -> None:
         try:
             self.versions |= self._downloads.from_one_folder([table], folders)
-        except NotServedError as error:
+        except OutOfTimeError:
+            raise
+        except DownloadError as error:
             self.failures[table] = error
+
+
+def listed_on(versions: Mapping[str, FileVersion]) -> date | None:
+    """The day on which its server last changed the station list."""
+    version = versions.get(lists.STATIONS)
+    parts = parsedate(version.last_modified) if version else None
+    with suppress(ValueError):
+        return date(*parts[:3]) if parts else None
+    return None

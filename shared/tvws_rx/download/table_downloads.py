@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tvws_rx import limits
+from tvws_rx.certified import lists
+from tvws_rx.certified.reading import check_list
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.addresses import is_ftp, without_login
 from tvws_rx.download.downloader import Downloader
-from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.finding import served_name, served_table
 from tvws_rx.download.transfers import (
     DownloadError,
     MissingError,
@@ -38,17 +40,20 @@ class TableDownloads:
     def __init__(self, folder: Path, downloader: Downloader, memory: Memory) -> None:
         self._folder, self._downloader, self._memory = folder, downloader, memory
         self._unreachable: dict[str, UnreachableError] = {}
+        # Of folders and optional tables that were served badly, and were done without.
+        self.mishaps: list[str] = []
 
     def path_of(self, table: str) -> Path:
-        return self._folder / f"{table.replace('/', '-')}.zip"
+        return self._folder / table.replace("/", "-")
 
     def file_of(self, table: str) -> TableFile:
-        return table_in_zip(table, self.path_of(table))
+        return served_table(table, self.path_of(table))
 
     def from_one_folder(self, names: Sequence[str], folders: Sequence[str]) -> dict[str, FileVersion]:
         """All from the first folder that has the first one and every required one, so that days are never mixed.
 
-        Raises NotServedError if no folder has. FTP is turned to only if a web server refuses or does not answer.
+        Any failure but running out of time moves on to the next folder. FTP is turned to only if a web server refuses
+        or does not answer.
         """
         failures: list[tuple[int, DownloadError]] = []
         for folder in folders:
@@ -59,9 +64,7 @@ class TableDownloads:
             try:
                 self._get_each(names, folder, versions)
             except DownloadError as error:
-                if isinstance(error, OutOfTimeError) or not (
-                    is_last_resort or isinstance(error, NotServedError | UnreachableError)
-                ):
+                if isinstance(error, OutOfTimeError):
                     raise
                 if is_last_resort:
                     by_web = _most_informative(failures)
@@ -69,6 +72,10 @@ class TableDownloads:
                     raise failure(f"{by_web} FTP failed too: {error}", by_web.table) from None
                 failures.append((len(versions), error))
             else:
+                if bad := [each for _, each in failures if not isinstance(each, NotServedError | UnreachableError)]:
+                    self.mishaps.append(
+                        f"The tables are from {without_login(folder)}, as another folder failed: {bad[0]}"
+                    )
                 return versions
         raise _most_informative(failures)
 
@@ -76,12 +83,15 @@ class TableDownloads:
         for table in names:
             try:
                 versions[table] = self._get(table, folder, is_lms=tables.VERSIONS in names)
-            except NotServedError:
-                if table == names[0] or table in tables.REQUIRED:
+            except DownloadError as error:
+                if table == names[0] or table in tables.REQUIRED or isinstance(error, OutOfTimeError):
                     raise
+                if not isinstance(error, MissingError):
+                    self.mishaps.append(f"Today's {table} is done without. {error}")
 
     def _get(self, table: str, folder: str, is_lms: bool) -> FileVersion:
-        name = f"{tables.own_name(table)}.zip"
+        name = served_name(table)
+        limit_bytes = limits.CERTIFIED_LIST_BYTES if table in lists.ALL else limits.DOWNLOAD_BYTES
         url, path = f"{folder}/{name}", self.path_of(table)
         address = without_login(url)
         known, host = self._memory.known.get((table, address)), "/".join(address.split("/")[:3])
@@ -92,7 +102,7 @@ class TableDownloads:
                 raise self._unreachable[host]
             with path.open("wb") as file:
                 validators = self._downloader.save(
-                    url, file, limits.DOWNLOAD_BYTES, Validators(known.etag, known.last_modified) if known else None
+                    url, file, limit_bytes, Validators(known.etag, known.last_modified) if known else None
                 )
             if known and validators is None:
                 return known
@@ -109,14 +119,16 @@ class TableDownloads:
         return version
 
     def _checked(self, table: str, is_lms: bool) -> str:
-        """The content's hash. Reading it all shows that the zip is whole."""
+        """The content's hash. Reading it all shows that the file is whole."""
         with self.path_of(table).open("rb") as saved:
             start = saved.read(1024)
-        if not start.startswith(b"PK"):
+        if table not in lists.ALL and not start.startswith(b"PK"):
             raise NotServedError(f"it is not a zip file{', but a web page' if b'<' in start else ''}")
         try:
             file = self.file_of(table)
             content_sha256 = file.content_sha256()
+            if table in lists.ALL:
+                check_list(file)
         except InputError as error:
             raise DownloadError(str(error).rstrip(".")) from None
         if tables.own_name(table) == tables.FACILITY and not is_lms and _is_lms(file):

@@ -19,10 +19,11 @@ from PIL import Image
 from tvws_rx import limits
 from tvws_rx.download.addresses import base_url, without_login
 from tvws_rx.download.transfers import DownloadError, MissingError, RefusedError
+from tvws_rx.errors import InputError
 from tvws_rx.manifest import TerrainSummary
 from tvws_rx.progress import Progress
 from tvws_rx.propagation.terrain import TILE_PIXELS, Tile, TileIndex, heights_m, tile_name
-from tvws_rx.rules.protected_contours import Terrain
+from tvws_rx.rules.ground import Terrain
 
 if TYPE_CHECKING:
     from tvws_rx.download.downloader import Downloader
@@ -31,8 +32,8 @@ _AT_ONCE = 8
 _FAILURES_BEFORE_GIVING_UP = 3 * _AT_ONCE
 
 
-class TileError(Exception):
-    """The message reads on from the tile's name, and names no address, so that answers do not depend on one."""
+class TileError(InputError):
+    """The message completes a sentence that starts with the tile's name. It has no address, as answers must not."""
 
 
 class MissingTileError(TileError):
@@ -69,12 +70,13 @@ class FolderCache:
 class LocalTiles:
     last_failure = ""
 
-    def __init__(self, folder: Traversable) -> None:
-        self._folder, self.place = folder, str(folder)
+    def __init__(self, folder: Traversable, place: str) -> None:
+        """`place` is the folder, or the zip that it is in."""
+        self._folder, self.place = folder, place
 
     def get(self, name: str) -> tuple[bytes, Tile]:
         content = self.content(name)
-        return content, _decoded(content)
+        return content, decoded_tile(content)
 
     def content(self, name: str) -> bytes:
         try:
@@ -90,17 +92,15 @@ class RemoteTiles:
     def __init__(self, address: str, cache: TileCache, downloader: "Downloader") -> None:
         self._url, self._cache, self._downloader = base_url(address), cache, downloader
         self.place, self.last_failure = without_login(self._url), ""
-        # Two servers need not have the same terrain.
-        self._cache_prefix = hashlib.sha256(self.place.encode()).hexdigest()[:16]
         self._failures_in_a_row = 0
 
     def get(self, name: str) -> tuple[bytes, Tile]:
-        if content := self._cache.get(f"{self._cache_prefix}/{name}"):
+        if content := self._cache.get(cached_name(self.place, name)):
             with suppress(TileError):
-                return content, _decoded(content)
+                return content, decoded_tile(content)
         content = self._download(name)
-        tile = _decoded(content)
-        self._cache.put(f"{self._cache_prefix}/{name}", content)
+        tile = decoded_tile(content)
+        self._cache.put(cached_name(self.place, name), content)
         return content, tile
 
     def content(self, name: str) -> bytes:
@@ -127,6 +127,11 @@ class RemoteTiles:
 TileSupply = LocalTiles | RemoteTiles
 
 
+def cached_name(place: str, name: str) -> str:
+    """Two servers need not have the same terrain."""
+    return f"{hashlib.sha256(place.encode()).hexdigest()[:16]}/{name}"
+
+
 def load_terrain(
     supply: TileSupply, indexes: Collection[TileIndex], progress: Progress
 ) -> tuple[Terrain, TerrainSummary]:
@@ -151,7 +156,7 @@ def load_terrain(
     return Terrain(tiles, {index: str(error) for index, error in errors.items()}), summary
 
 
-def _decoded(content: bytes) -> Tile:
+def decoded_tile(content: bytes) -> Tile:
     try:
         with Image.open(io.BytesIO(content), formats=["PNG"]) as image:
             if image.size != (TILE_PIXELS, TILE_PIXELS):

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from tvws_rx.exports.geojson import feature_collection, written_ring
-from tvws_rx.geo.contour import RADIALS, Contour
+from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.outlines import cut_at_antimeridian
+from tvws_rx.geo.radials import RADIALS
 from tvws_rx.rules.records import Facility, Transmitter
 
 _DECIMALS = 5

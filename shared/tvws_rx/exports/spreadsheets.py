@@ -17,8 +17,9 @@ from tvws_rx.rules.records import Antenna, Transmitter
 _PROTECTION_COLUMNS = (
     "facility_id,call_sign,service,city,state,basis,channel,delivery_method,source_facility_id,source_call_sign,"
     "source_latitude,source_longitude,site_kind,site_latitude,site_longitude,zone_status,azimuth_deg,arc_km,reason,"
-    "zone_contour"
+    "zone_contour,certified"
 )
+_TRUTH = {True: "true", False: "false", None: ""}
 _FINDING_COLUMNS = "code,facility_id,call_sign,state,table,line,message"
 _EXCHANGE_COLUMNS = (
     "uid,entity_type,channel,facility_id,site_number,application_id,tx_type,erp_watts,antenna_id,"
@@ -34,6 +35,7 @@ def protections_csv(stations: Sequence[Station]) -> bytes:
             *(station.facility_id, station.call_sign, station.service, station.city, station.state, station.basis),
             *(each.channel, each.delivery_method, *astuple(each.source), *astuple(each.site)),
             *(each.zone.status, each.zone.azimuth_deg, each.zone.arc_km, each.reason, each.zone.contour),
+            _TRUTH[each.certified],
         )
         for station in stations
         for each in station.protections

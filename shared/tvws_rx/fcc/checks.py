@@ -60,6 +60,15 @@ TESTS = {
         f"stations are over {SAME_TOWER_KM} km from where CDBS has them",
         f"The coordinates of {{table}} or of {tables.ENGINEERING} are probably misread",
     ),
+    "certified_rows_not_found": _Test(
+        0.15,
+        "translator rows of {table} are not given by the FCC's files, so the two disagree",
+        "Probably the operators' updates were not read, or the stations are from another year. The list fills in",
+    ),
+    "zones_not_certified": _Test(0.8, "zones from the FCC's files are not in {table}", _SHORT),
+    "certified_rows_without_station": _Test(
+        0.25, "translator rows of the certified database name no station in {table}", _SHORT
+    ),
 }
 
 
@@ -92,8 +101,8 @@ class Checks:
         unplaced = (each.facility_id not in located for each in licensed if not call_signs.is_deleted(each.call_sign))
         self.count("stations_without_site", table, unplaced)
 
-    def of_both_databases(self, lms: StationRecords, cdbs: StationRecords) -> None:
-        self.count("sites_that_disagree", tables.LOCATIONS, _sites_disagree(lms, cdbs))
+    def of_both_databases(self, current: StationRecords, cdbs: StationRecords, table: str) -> None:
+        self.count("sites_that_disagree", table, _sites_disagree(current, cdbs))
 
     def of_updates(self, updates: Updates, with_input: Collection[str], records: StationRecords) -> None:
         """`with_input` are the whtspace_ids of every input row, deleted or not."""
@@ -108,8 +117,8 @@ class Checks:
         self.count("translators_without_source", tables.FACILITY, (each.basis == "none" for each in stations))
 
 
-def _sites_disagree(lms: StationRecords, cdbs: StationRecords) -> Iterator[bool]:
-    for facility_id, transmitters in lms.transmitters.items():
+def _sites_disagree(current: StationRecords, cdbs: StationRecords) -> Iterator[bool]:
+    for facility_id, transmitters in current.transmitters.items():
         apart_km = [
             distance_km(new.location, old.location)
             for new in transmitters

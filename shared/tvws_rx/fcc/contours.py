@@ -13,7 +13,8 @@ from tvws_rx.delimited.columns import Column
 from tvws_rx.delimited.reader import Table
 from tvws_rx.fcc import tables, values
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.geo.contour import RADIALS, Contour
+from tvws_rx.geo.contour import Contour
+from tvws_rx.geo.radials import RADIALS
 from tvws_rx.model import Point
 from tvws_rx.rules.records import StationRecords
 

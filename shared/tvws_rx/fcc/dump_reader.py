@@ -22,6 +22,8 @@ _CODES_NAMED = 5
 class DumpReader:
     def __init__(self, files: Mapping[str, TableFile], progress: Progress) -> None:
         self.files, self.checks = files, Checks()
+        # The tables that the run cannot do without.
+        self.required = set(tables.REQUIRED)
         # Why each table that the run does without was refused.
         self.refusals: dict[str, str] = {}
         self._progress = progress
@@ -30,9 +32,9 @@ class DumpReader:
         self._warnings: list[PlacedFinding] = []
         self._unknown_codes: dict[tuple[str, str, str], Counter[str]] = {}
 
-    def open(self, name: str, columns: Columns, starts_with_text: bool = False) -> Table:
+    def open(self, name: str, columns: Columns, starts_with_text: bool = False, one_row_a_line: bool = False) -> Table:
         file = self.files[name]
-        table = self._tables[name] = Table(file, columns, starts_with_text, self._progress)
+        table = self._tables[name] = Table(file, columns, starts_with_text, self._progress, one_row_a_line)
         if table.is_empty and tables.own_name(name) == tables.FACILITY:
             raise InputError(f"{file.label} is empty: it has no rows.")
         if table.is_empty and (tables.own_name(name) in tables.REQUIRED or name == tables.CONTOURS):
@@ -62,11 +64,11 @@ class DumpReader:
 
     def newest_record_date(self, today: date) -> date | None:
         """Of the station database. Tables that only fill in do not make it newer."""
-        columns = (fields for name, fields in self._date_fields.items() if name in tables.REQUIRED)
+        columns = (fields for name, fields in self._date_fields.items() if name in self.required)
         return max(filter(None, (dates.newest(fields, today) for fields in columns)), default=None)
 
     def summaries(self) -> dict[str, InputSummary]:
-        return {name: table.summary(name in tables.REQUIRED) for name, table in sorted(self._tables.items())}
+        return {name: table.summary(name in self.required) for name, table in sorted(self._tables.items())}
 
     def findings(self) -> list[PlacedFinding]:
         return [

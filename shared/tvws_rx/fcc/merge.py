@@ -1,4 +1,4 @@
-"""One picture from both databases. LMS says which stations there are, and CDBS fills in what LMS lacks."""
+"""One picture from two databases. LMS, or the certified list, says which stations there are, and CDBS fills in."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,14 +14,14 @@ from tvws_rx.rules.records import Antenna, Authority, Facility, Standing, Statio
 _UNNAMED = ("NEW", *"0123456789")
 
 
-def merge(lms: StationRecords, cdbs: StationRecords) -> StationRecords:
-    facilities, transmitters = dict(lms.facilities), dict(lms.transmitters)
-    directory, old_directory = Directory(lms), Directory(cdbs)
-    for facility_id, facility in lms.facilities.items():
+def merge(current: StationRecords, cdbs: StationRecords) -> StationRecords:
+    facilities, transmitters = dict(current.facilities), dict(current.transmitters)
+    directory, old_directory = Directory(current), Directory(cdbs)
+    for facility_id, facility in current.facilities.items():
         if (old := cdbs.facilities.get(facility_id)) is None:
             continue
         facilities[facility_id] = replace(_also_called(facility, [old.call_sign or ""]), cdbs_source=old.source)
-        # A source that LMS no longer lists is named, but CDBS never brings a station back.
+        # A source that is no longer listed is named, but CDBS never brings a station back.
         if old.source and (source := old_directory.with_id(old.source.facility_id)):
             facilities.setdefault(source.facility_id, replace(source, standing=Standing.UNLICENSED))
 
@@ -31,7 +31,7 @@ def merge(lms: StationRecords, cdbs: StationRecords) -> StationRecords:
         if own:
             transmitters[facility_id] = own
     radio = {key: service for key, service in cdbs.services.items() if key not in cdbs.facilities}
-    return StationRecords("lms", facilities, transmitters, {**radio, **lms.services})
+    return StationRecords(current.database, facilities, transmitters, {**radio, **current.services})
 
 
 def with_filed_call_signs(records: StationRecords, updates: Updates) -> StationRecords:
@@ -56,7 +56,7 @@ def _also_called(facility: Facility, others: Iterable[str]) -> Facility:
 
 
 def _with_twins(transmitter: Transmitter, old: Sequence[Transmitter]) -> Transmitter:
-    """The contour of a licence that is older than LMS may be published under its CDBS application alone."""
+    """An old licence's contour may be published under its CDBS application alone."""
     twins = sorted(
         each.application_id
         for each in old
@@ -69,7 +69,7 @@ def _with_twins(transmitter: Transmitter, old: Sequence[Transmitter]) -> Transmi
 
 
 def _on_channel(old: Transmitter, channel: int | None) -> Transmitter:
-    """The channel is LMS's. If the station has left the old one, only the place still holds."""
+    """The channel is today's. If the station has left the old one, only the place still holds."""
     if channel in (None, old.channel):
         return old
     return replace(old, channel=channel, antenna=Antenna(), application_id="")

@@ -27,6 +27,7 @@ _LMS_ONLY = (VERSIONS, APPLICATION_FACILITIES, LOCATIONS, ANTENNAS, FREQUENCIES,
 STATION_TABLES: dict[Database, tuple[str, ...]] = {
     "cdbs": (FACILITY, ENGINEERING, CDBS_PATTERNS),
     "lms": (FACILITY, *_LMS_ONLY),
+    "certified": (),
 }
 UPDATE_TABLES = (TRANSLATORS, INPUTS, DELIVERY_METHODS, TRANSLATOR_HISTORY, INPUT_HISTORY)
 ALL = (*STATION_TABLES["cdbs"], *_LMS_ONLY, *UPDATE_TABLES, CONTOURS)
@@ -38,7 +39,8 @@ FILL_IN_TABLES = tuple(FILL_IN + table for table in STATION_TABLES["cdbs"])
 
 UPDATES_ADVICE = (
     "Without the ws_* tables, operators' updates would be lost. Use the updates setting (--updates, or the Updates "
-    "parameter of the stack) to say where they are, or set it to 'none' to run without them."
+    "parameter of the stack) to say where they are, or set it to 'none' to run without them. The certified database's "
+    "tv_receive_site.csv (--certified, or Certified) can stand in for them."
 )
 
 

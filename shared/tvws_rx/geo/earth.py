@@ -1,5 +1,27 @@
 """The size and shape of the earth: GRS80, the ellipsoid of NAD83."""
 
+from math import cos, radians, sin, sqrt
+
 EQUATOR_RADIUS_KM = 6378.137
 ECCENTRICITY_SQUARED = 0.00669438002290
 MEAN_RADIUS_KM = 6371.0
+LEAST_KM_PER_DEG = 110.5
+# A path over the ground is longer than its chord by this share of the chord's length in km, squared.
+CHORD_CORRECTION = 1 / (24 * MEAN_RADIUS_KM**2)
+
+Vector = tuple[float, float, float]
+
+
+def earth_centred_km(latitude: float, longitude: float) -> Vector:
+    lat, lon = radians(latitude), radians(longitude)
+    sin_lat = sin(lat)
+    normal_km = EQUATOR_RADIUS_KM / sqrt(1 - ECCENTRICITY_SQUARED * sin_lat * sin_lat)
+    from_axis_km = normal_km * cos(lat)
+    return from_axis_km * cos(lon), from_axis_km * sin(lon), normal_km * (1 - ECCENTRICITY_SQUARED) * sin_lat
+
+
+def east_and_north(latitude: float, longitude: float) -> tuple[Vector, Vector]:
+    """Unit vectors."""
+    lat, lon = radians(latitude), radians(longitude)
+    north = -sin(lat) * cos(lon), -sin(lat) * sin(lon), cos(lat)
+    return (-sin(lon), cos(lon), 0), north

@@ -2,21 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from math import atan2, cos, floor, hypot, radians, sin, sqrt, tan
+from math import atan2, cos, floor, hypot, radians, sin, tan
 from operator import itemgetter
 from typing import Generic, TypeVar
 
-from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM, MEAN_RADIUS_KM
+from tvws_rx.geo.earth import (
+    CHORD_CORRECTION,
+    LEAST_KM_PER_DEG,
+    Vector,
+    earth_centred_km,
+    east_and_north,
+)
 from tvws_rx.geo.keyhole import HALF_ANGLE_DEG, Keyhole
 from tvws_rx.model import Point
 
 T = TypeVar("T")
-_Vector = tuple[float, float, float]
 # Earth-centred x, y and z, the east and north vectors, how far its keyholes reach, and their values.
-_Site = tuple[float, float, float, _Vector, _Vector, float, list[T]]
+_Site = tuple[float, float, float, Vector, Vector, float, list[T]]
 
-_CHORD_CORRECTION = 1 / (24 * MEAN_RADIUS_KM**2)
-_LEAST_KM_PER_DEG = 110.5
 _CELLS_PER_DEG = 8
 _CELLS_AROUND = 360 * _CELLS_PER_DEG
 # Covers the arc's bulge between the points that bound it, and the error of treating the earth as flat.
@@ -40,7 +43,7 @@ class KeyholeIndex(Generic[T]):
         self._cells: defaultdict[int, dict[int, _Site[T]]] = defaultdict(dict)
         for number, (centre, group) in enumerate(by_centre.items()):
             place = centre.latitude, centre.longitude
-            frame = (*_earth_centred_km(*place), *_axes(*place))
+            frame = (*earth_centred_km(*place), *east_and_north(*place))
             self._sites.append((*frame, *_reach_and_values(group)))
             touching = defaultdict(list)
             for entry in group:
@@ -65,14 +68,14 @@ class KeyholeIndex(Generic[T]):
             sites = self._cells[cell].values() if cell in self._cells else ()
         if not sites:
             return []
-        point_x, point_y, point_z = _earth_centred_km(latitude, longitude)
+        point_x, point_y, point_z = earth_centred_km(latitude, longitude)
         found = []
         for x, y, z, east, north, reach_km, values in sites:
             x, y, z = point_x - x, point_y - y, point_z - z
             chord_km = hypot(x, y, z)
             if chord_km <= reach_km + margin_km:
                 azimuth_rad = atan2(x * east[0] + y * east[1], x * north[0] + y * north[1] + z * north[2])
-                found.append((chord_km * (1 + chord_km * chord_km * _CHORD_CORRECTION), azimuth_rad, values))
+                found.append((chord_km * (1 + chord_km * chord_km * CHORD_CORRECTION), azimuth_rad, values))
         if len(found) > 1:
             found.sort(key=_BY_DISTANCE)
         return found
@@ -80,21 +83,6 @@ class KeyholeIndex(Generic[T]):
 
 def _reach_and_values(entries: Sequence[tuple[Keyhole, T]]) -> tuple[float, list[T]]:
     return max(max(keyhole.circle_km, keyhole.arc_km) for keyhole, _ in entries), [value for _, value in entries]
-
-
-def _earth_centred_km(latitude: float, longitude: float) -> _Vector:
-    lat, lon = radians(latitude), radians(longitude)
-    sin_lat = sin(lat)
-    normal_km = EQUATOR_RADIUS_KM / sqrt(1 - ECCENTRICITY_SQUARED * sin_lat * sin_lat)
-    from_axis_km = normal_km * cos(lat)
-    return from_axis_km * cos(lon), from_axis_km * sin(lon), normal_km * (1 - ECCENTRICITY_SQUARED) * sin_lat
-
-
-def _axes(latitude: float, longitude: float) -> tuple[_Vector, _Vector]:
-    """Unit vectors that point east and north."""
-    lat, lon = radians(latitude), radians(longitude)
-    north = -sin(lat) * cos(lon), -sin(lat) * sin(lon), cos(lat)
-    return (-sin(lon), cos(lon), 0), north
 
 
 def _extent_km(keyhole: Keyhole) -> tuple[float, float, float, float]:
@@ -110,8 +98,8 @@ def _extent_km(keyhole: Keyhole) -> tuple[float, float, float, float]:
 def _cells(
     latitude: float, longitude: float, south_km: float, north_km: float, west_km: float, east_km: float
 ) -> Iterator[int]:
-    south, north = latitude + south_km / _LEAST_KM_PER_DEG, latitude + north_km / _LEAST_KM_PER_DEG
-    km_per_deg = _LEAST_KM_PER_DEG * cos(radians(min(90, max(abs(south), abs(north)))))
+    south, north = latitude + south_km / LEAST_KM_PER_DEG, latitude + north_km / LEAST_KM_PER_DEG
+    km_per_deg = LEAST_KM_PER_DEG * cos(radians(min(90, max(abs(south), abs(north)))))
     west, east = longitude + max(-180, west_km / km_per_deg), longitude + min(180, east_km / km_per_deg)
     columns = range(floor(west * _CELLS_PER_DEG), floor(east * _CELLS_PER_DEG) + 1)
     for row in range(floor(south * _CELLS_PER_DEG), floor(north * _CELLS_PER_DEG) + 1):

@@ -10,7 +10,9 @@ from pathlib import Path
 from werkzeug import Request, Response
 from werkzeug.utils import send_file
 
+from tvws_rx.certified import lists
 from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.finding import served_name
 from tvws_rx.download.terrain_tiles import MissingTileError, TileError, TileSupply
 from tvws_rx.errors import InputError
 from tvws_rx.fcc import tables
@@ -19,17 +21,20 @@ from tvws_rx.local.servers import serving
 
 @contextmanager
 def mirror_of(files: Mapping[str, TableFile]) -> Iterator[str]:
-    """Yields a base URL with `<table>.zip` under it for each table."""
+    """Yields a base URL with each table under it, named as its own server names it."""
     with tempfile.TemporaryDirectory(prefix="tvws-rx-") as folder:
-        zips = {
-            f"/{table}.zip": _own_zip(file, Path(folder, f"{at}.zip")) for at, (table, file) in enumerate(files.items())
+        paths = {
+            _route_of(table): _as_served(file, Path(folder, str(at))) for at, (table, file) in enumerate(files.items())
         }
 
         @Request.application
         def application(request: Request) -> Response:
-            if request.path not in zips:
+            if request.path not in paths:
                 return Response(status=404)
-            return send_file(zips[request.path].absolute(), request.environ, conditional=False, etag=False)
+            response = send_file(paths[request.path].absolute(), request.environ, conditional=False, etag=False)
+            # When a file was copied says nothing of the age of its data.
+            del response.headers["Last-Modified"]
+            return response
 
         with serving(application) as url:
             yield url
@@ -54,20 +59,31 @@ def tile_server(supply: TileSupply) -> Iterator[str]:
         yield url
 
 
+def _route_of(table: str) -> str:
+    return f"/{tables.FILL_IN if table in tables.FILL_IN_TABLES else ''}{served_name(table)}"
+
+
+def _as_served(file: TableFile, path: Path) -> Path:
+    try:
+        if file.table not in lists.ALL:
+            return _own_zip(file, path)
+        path.write_bytes(b"".join(file.chunks()))
+    except InputError:
+        if file.table in tables.REQUIRED:
+            raise
+        # Served as the broken file that it is, so that fetch says so and goes on.
+        path.write_bytes(b"PK")
+    return path
+
+
 def _own_zip(file: TableFile, path: Path) -> Path:
     name = tables.own_name(file.table)
     if len(file.members) == 1 and file.path.name == f"{name}.zip" and not file.fault:
         return file.path
-    try:
-        with (
-            zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-            archive.open(f"{name}.dat", "w", force_zip64=True) as member,
-        ):
-            for chunk in file.chunks():
-                member.write(chunk)
-    except InputError:
-        if file.table not in tables.FILL_IN_TABLES:
-            raise
-        # Served as the broken zip that it is, so that fetch says so and goes on.
-        path.write_bytes(b"PK")
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open(f"{name}.dat", "w", force_zip64=True) as member,
+    ):
+        for chunk in file.chunks():
+            member.write(chunk)
     return path

@@ -13,9 +13,11 @@ from typing import NamedTuple
 from botocore.exceptions import BotoCoreError, ClientError
 from msgspec.structs import replace
 
-from tvws_rx.download.addresses import is_remote, updates_provider, without_login
+from tvws_rx.certified import lists
+from tvws_rx.download.addresses import is_remote, lists_provider, local_path, updates_provider, without_login
 from tvws_rx.download.local_dump import find_station_files, find_update_files
-from tvws_rx.download.providers import local_path, open_terrain
+from tvws_rx.download.providers import local_lists
+from tvws_rx.download.tile_supplies import open_terrain
 from tvws_rx.errors import InputError, TvwsError
 from tvws_rx.local.gateway import gateway
 from tvws_rx.local.mirror import mirror_of, tile_server
@@ -23,7 +25,7 @@ from tvws_rx.local.servers import moto_as_aws, reserved_port, serving
 from tvws_rx.local.stack import Stack
 from tvws_rx.manifest import Manifest
 from tvws_rx.progress import Progress
-from tvws_rx.settings import NO_TERRAIN, NO_UPDATES, RunOptions, Settings
+from tvws_rx.settings import NO_LISTS, NO_TERRAIN, NO_UPDATES, RunOptions, Settings
 from tvws_rx.store.connection import Store
 from tvws_rx.store.fetched import SITES_FILE, SUPPLIED_PREFIX
 from tvws_rx.user_files.sites import read_sites_file
@@ -73,7 +75,7 @@ def _create_stack(cleanup: ExitStack, dynamodb_url: str | None, settings: Settin
     os.environ["AWS_MAX_ATTEMPTS"] = "2"  # A wrong address should fail in seconds.
     stack = Stack()
     stack.parameters.update(
-        Waivers=",".join(map(str, settings.waived_facility_ids)),
+        Waivers=",".join(map(str, (*settings.waived_facility_ids, *settings.waived_call_signs))),
         ProtectMovedSources=str(settings.protect_moved_sources).lower(),
         UpdateColumns=";".join(f"{table}={','.join(names)}" for table, names in settings.columns.items()),
     )
@@ -96,8 +98,13 @@ def _ingest(stack: Stack, store: Store, provider: str, options: RunOptions, cons
         source_url, updates_url, terrain_url, warnings = provider, updates, NO_TERRAIN, []
         # Messages name what the user gave, and not the mirror that stands in for it.
         stands_for = {}
+        lists_url = options.certified if is_remote(provider) or is_remote(options.certified) else NO_LISTS
+        if (list_files := local_lists(options, provider)) is not None:
+            lists_url = mirrors.enter_context(mirror_of(list_files))
+            stands_for[lists_url] = lists_provider(options.certified, provider, options.stations)
         if not is_remote(provider):
-            dump = find_station_files(local_path(provider), options.stations)
+            has_station_list = lists.STATIONS in list_files if list_files is not None else is_remote(lists_url)
+            dump = find_station_files(local_path(provider), options.stations, has_station_list)
             source_url, warnings = mirrors.enter_context(mirror_of(dump.files)), list(dump.warnings)
             stands_for[source_url] = provider
         if updates != NO_UPDATES and not is_remote(updates):
@@ -110,7 +117,9 @@ def _ingest(stack: Stack, store: Store, provider: str, options: RunOptions, cons
         def as_given(message: str) -> str:
             return re.sub(r"http://127\.0\.0\.1:\d+", lambda found: stands_for.get(found[0], found[0]), message)
 
-        stack.parameters.update(Source=source_url, Stations=options.stations, Updates=updates_url, Terrain=terrain_url)
+        stack.parameters.update(
+            Source=source_url, Stations=options.stations, Updates=updates_url, Terrain=terrain_url, Certified=lists_url
+        )
         try:
             fetched = stack.invoke("fetch", {}, _FETCH_TIMEOUT_S)
         except InputError as error:

@@ -52,7 +52,7 @@ class Catalog:
         if self.sources_named(key):
             return NotFoundError(f"{message} {advice_for_a_source}")
         if self.site(key):
-            return NotFoundError(f"{message} It is one of your own sites, which sites.json and /v1/sites list.")
+            return NotFoundError(f"{message} It is a receive site of its own, which sites.json and /v1/sites list.")
         near = ", ".join(
             f"{each.label} ({each.city})" if each.city else each.label
             for each in self.search_index.find(key[:LONGEST_KEY], _MOST_SUGGESTIONS)
@@ -70,9 +70,14 @@ class Catalog:
         )
 
     def receiving(
-        self, receivers: Iterable[R], source: str | None = None, channel: int | None = None, zone: str | None = None
+        self,
+        receivers: Iterable[R],
+        source: str | None = None,
+        channel: int | None = None,
+        zone: str | None = None,
+        certified: bool | None = None,
     ) -> list[R]:
-        """Those with a protection from this source, one on this channel, and one with this zone status."""
+        """Those with a protection from this source, one on this channel, one with this zone, and one so certified."""
         tests: list[Callable[[Protection], bool]] = []
         if source is not None:
             tests.append(partial(is_from, self.sources_named(source)))
@@ -80,6 +85,8 @@ class Catalog:
             tests.append(lambda each: each.channel == channel)
         if zone is not None:
             tests.append(lambda each: each.zone.status == zone)
+        if certified is not None:
+            tests.append(lambda each: each.certified is certified)
         found = list(receivers)
         for test in tests:
             found = [receiver for receiver in found if any(map(test, receiver.protections))]

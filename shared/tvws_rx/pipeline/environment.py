@@ -18,6 +18,7 @@ class FetchConfig(Struct, frozen=True, rename="upper"):
     stations: StationsSetting
     updates: str
     terrain: str
+    certified: str
     waivers: str
     protect_moved_sources: bool
     update_columns: str

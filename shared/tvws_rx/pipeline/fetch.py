@@ -1,4 +1,4 @@
-"""The daily fetch: the FCC's files into S3, and then the manifest that starts resolve."""
+"""The daily fetch: the FCC's files and the certified lists into S3, and then the manifest that starts resolve."""
 
 import hashlib
 import tempfile
@@ -12,19 +12,21 @@ from botocore.exceptions import BotoCoreError, ClientError
 from msgspec import Struct
 from msgspec.structs import replace
 
-from tvws_rx.download.addresses import terrain_address, updates_provider, without_login
+from tvws_rx.certified import lists
+from tvws_rx.download.addresses import is_remote, lists_provider, terrain_address, updates_provider, without_login
 from tvws_rx.download.downloader import Downloader
-from tvws_rx.download.local_dump import require
-from tvws_rx.download.remote_dump import RemoteDump
+from tvws_rx.download.local_dump import require, require_station_list, unusable_updates
+from tvws_rx.download.remote_dump import RemoteDump, Wanted, listed_on
 from tvws_rx.download.table_downloads import TableDownloads
 from tvws_rx.errors import TvwsError
 from tvws_rx.fcc import tables
 from tvws_rx.manifest import FileVersion
+from tvws_rx.model import Database
 from tvws_rx.pipeline.environment import FetchConfig, from_environment
 from tvws_rx.pipeline.fetch_attempt import FetchAttempt
 from tvws_rx.pipeline.kept_copies import KeptCopies
 from tvws_rx.progress import Progress
-from tvws_rx.settings import NO_UPDATES
+from tvws_rx.settings import AUTO, NO_UPDATES
 from tvws_rx.store.connection import Store
 from tvws_rx.store.control import Control
 from tvws_rx.store.fetched import SITES_FILE, SUPPLIED_PREFIX, DumpManifest, FetchRecord, raw_key, sites_key
@@ -75,14 +77,21 @@ def _fetch(
     downloads = TableDownloads(folder, downloader, attempt.memory(raw_files, listed))
     remote, copies = RemoteDump(downloads, now.date()), KeptCopies(previous, raw_files)
 
-    database = remote.get_stations(config.source, config.stations, _last_lms_folder(previous, last, store))
+    lists_place = lists_provider(config.certified, config.source, config.stations)
+    if is_remote(lists_place):
+        remote.get_lists(lists_place)
+    wanted = Wanted(
+        config.stations,
+        may_be_lists=lists_place == AUTO,
+        has_kept_list=lists.STATIONS in copies,
+        last_lms_folder=_last_lms_folder(previous, last, store),
+    )
+    database = remote.get_stations(config.source, wanted)
     updates_place = _get_updates(store, remote, downloads, config)
     copies.turn_down_bad_fill_in(remote.versions, downloads, store.objects)
-    kept = copies.in_place_of_missing(remote.versions, database, with_updates=not settings.without_updates)
-    hashes = dict(sorted({**kept, **{name: each.content_sha256 for name, each in remote.versions.items()}}.items()))
-    require(hashes, tables.STATION_TABLES[database], f"{without_login(config.source)}, and no earlier copy is stored")
-    if not settings.without_updates:
-        require(hashes, tables.UPDATE_TABLES, f"{updates_place}, and no earlier copy is stored", remote.failures)
+    hashes = _tables_of_dump(remote, copies, database, config, updates_place)
+    kept = [name for name in hashes if name not in remote.versions]
+    versions = {name: each for name, each in last.versions.items() if name in kept} | remote.versions
 
     control = store.control.read()
     manifest = DumpManifest(
@@ -96,23 +105,44 @@ def _fetch(
         tables=hashes,
         terrain=without_login(terrain_address(config.terrain, config.source)),
         sites=_store_sites(store, folder / SITES_FILE, listed & raw_files.keys()),
+        stations=config.stations,
+        with_lists=remote.with_lists,
+        listed_on=listed_on(versions),
     )
     manifest, outcome = _with_outcome(manifest, previous, control)
     if outcome != "unchanged" and not store.fetched.replace_manifest(manifest, etag):
         raise OvertakenError("Another fetch stored a dump first. The retry will compare with that one.")
 
     kept_since = {name: last.kept_copies.get(name) or last.succeeded_at or now for name in kept}
-    versions = {name: each for name, each in last.versions.items() if name in kept} | remote.versions
-    warnings = remote.warnings(list(kept)) + copies.warnings
+    warnings = remote.warnings(kept) + copies.warnings
     store.fetched.record_fetch(FetchRecord(now, now, None, kept_since, versions, warnings=tuple(warnings)))
     # The last manifest's files get one more day, as a resolve may be reading them. New ones may be another fetch's.
     in_use = listed | manifest.raw_keys()
     store.objects.delete([key for key, at in raw_files.items() if key not in in_use and now - at > _UNLISTED_FILE_AGE])
-    return FetchResult(outcome, manifest.sequence, sorted(kept), warnings)
+    return FetchResult(outcome, manifest.sequence, kept, warnings)
+
+
+def _tables_of_dump(
+    remote: RemoteDump, copies: KeptCopies, database: Database, config: FetchConfig, updates_place: str
+) -> dict[str, str]:
+    """Content hashes by name, of today's tables and of the last copies that stand in for others."""
+    with_updates = config.updates != NO_UPDATES
+    wanted = [
+        tables.CONTOURS,
+        *(tables.UPDATE_TABLES if with_updates else ()),
+        *(lists.ALL if remote.with_lists else ()),
+    ]
+    hashes = copies.in_place_of_missing(remote.versions, database, wanted)
+    hashes |= {name: each.content_sha256 for name, each in remote.versions.items()}
+    source, no_copy = without_login(config.source), "and no earlier copy is stored"
+    require(hashes, tables.STATION_TABLES[database], f"{source}, {no_copy}")
+    if database == "certified":
+        require_station_list(hashes, f"the certified lists, {no_copy}", remote.failures)
+    unusable = unusable_updates(hashes, f"{updates_place}, {no_copy}", remote.failures) if with_updates else ()
+    return {name: hashes[name] for name in sorted(hashes) if name not in unusable}
 
 
 def _last_lms_folder(previous: DumpManifest | None, last: FetchRecord, store: Store) -> str | None:
-    """None unless the deployment is on LMS. Blank if it is, but the folder is forgotten."""
     current = previous or store.control.read().live
     if current is None or current.database != "lms":
         return None
@@ -148,7 +178,9 @@ def _with_outcome(
     manifest: DumpManifest, previous: DumpManifest | None, control: Control
 ) -> tuple[DumpManifest, Outcome]:
     """If resolve never took a dump, as when its event is lost, writing the manifest again sends another."""
-    if previous is None or previous != replace(manifest, sequence=previous.sequence, fetched_at=previous.fetched_at):
+    if previous is None or previous != replace(
+        manifest, sequence=previous.sequence, fetched_at=previous.fetched_at, listed_on=previous.listed_on
+    ):
         return manifest, "new_dump"
     refused = control.refused is not None and control.refused.sequence == previous.sequence
     if control.unannounced or (control.decided_sequence < previous.sequence and not refused):

@@ -3,9 +3,11 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from tvws_rx.certified import lists
 from tvws_rx.manifest import Manifest
 from tvws_rx.model import OwnSite, Protection, Receiver
 from tvws_rx.pipeline.environment import PublishConfig
+from tvws_rx.rules.channels.incumbents import Incumbents
 
 # A shortened transmitter table keeps the channels, but loses the sites or the directions of their arcs. Other
 # contours keep all of those, and may still take the zone away.
@@ -40,6 +42,25 @@ def lost_protections(live: Sequence[Receiver], new: Sequence[Receiver], config: 
 
 def lost_update_rows(live_rows: int, new_rows: int, config: PublishConfig) -> Iterator[str]:
     return _over_limit(live_rows - new_rows, live_rows, config.max_update_loss_percent, "update rows would be lost")
+
+
+def lost_list_rows(live: Manifest, new: Manifest, config: PublishConfig) -> Iterator[str]:
+    """A list that shrinks may take away links, land mobile stations or its word on a zone, and no protection."""
+    for name in lists.ALL:
+        before, after = (
+            each.rows - each.unreadable_rows if (each := which.inputs.get(name)) else 0 for which in (live, new)
+        )
+        yield from _over_limit(before - after, before, config.max_update_loss_percent, f"rows of {name} would be lost")
+
+
+def lost_transmitters(live: Incumbents | None, new: Incumbents | None, config: PublishConfig) -> Iterator[str]:
+    """Each one that is lost makes a channel look open. They too are counted station by station."""
+    before, after = (
+        Counter(each.facility_id or each.call_sign for each in which.transmitters) if which else Counter()
+        for which in (live, new)
+    )
+    what = "live TV transmitters would be lost"
+    return _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what)
 
 
 def _key(receiver: Receiver) -> int | str:

@@ -1,6 +1,6 @@
 """The last copies of tables, which stand in for those that are no longer served or no longer sound."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.table_downloads import TableDownloads
@@ -27,15 +27,21 @@ class KeptCopies:
             listed = {_as_fill_in(name): sha for name, sha in listed.items()}
         self._hashes = {name: sha for name, sha in listed.items() if raw_key(name, sha) in raw_files}
 
-    def in_place_of_missing(self, served: Container[str], database: Database, with_updates: bool) -> dict[str, str]:
-        """Content hashes, by table. LMS is kept whole or not at all, but for its patterns, which go by record ID."""
-        names = [tables.CONTOURS, *(tables.UPDATE_TABLES if with_updates else ())]
-        stored_as = {name: name for name in names}
+    def __contains__(self, table: str) -> bool:
+        return table in self._hashes
+
+    def in_place_of_missing(self, served: Container[str], database: Database, wanted: Sequence[str]) -> dict[str, str]:
+        """Content hashes, by table. `wanted` are the tables besides the stations'.
+
+        LMS's required tables are kept all together or not at all. The others go by record ID, so any day's will do.
+        """
+        names = list(wanted)
+        if database == "lms":
+            is_served = tables.FACILITY in served
+            names += [each for each in tables.STATION_TABLES["lms"] if not (is_served and each in tables.REQUIRED)]
+        stored_as = {name: name for name in (*names, *(() if database == "cdbs" else tables.FILL_IN_TABLES))}
         if database == "cdbs":
             stored_as[tables.CDBS_PATTERNS] = _as_fill_in(tables.CDBS_PATTERNS)
-        else:
-            lms = [tables.LMS_PATTERNS] if tables.FACILITY in served else tables.STATION_TABLES["lms"]
-            stored_as |= {name: name for name in (*lms, *tables.FILL_IN_TABLES)}
         return {
             name: self._hashes[key] for name, key in stored_as.items() if key in self._hashes and name not in served
         }

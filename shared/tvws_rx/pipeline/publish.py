@@ -13,18 +13,19 @@ from msgspec.structs import replace
 from tvws_rx.delimited.files import TableFile
 from tvws_rx.download.addresses import without_login
 from tvws_rx.download.downloader import Downloader
-from tvws_rx.download.finding import table_in_zip
+from tvws_rx.download.finding import served_table
 from tvws_rx.download.local_dump import Dump
-from tvws_rx.download.providers import TILE_ATTEMPTS
 from tvws_rx.download.terrain_tiles import RemoteTiles
+from tvws_rx.download.tile_supplies import TILE_ATTEMPTS
 from tvws_rx.errors import InputError
-from tvws_rx.manifest import Manifest
+from tvws_rx.manifest import INCUMBENTS_NAME, Manifest
 from tvws_rx.pipeline import guard
 from tvws_rx.pipeline.announcements import finish_publications
 from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.progress import Progress
 from tvws_rx.resolving.artifacts import make_artifacts
 from tvws_rx.resolving.resolution import Resolution, resolve_dump
+from tvws_rx.rules.channels.incumbents import decode_incumbents
 from tvws_rx.rules.receive.restrictions import restricting_zones
 from tvws_rx.settings import NO_TERRAIN
 from tvws_rx.store.connection import Store
@@ -91,17 +92,16 @@ def _resolve(store: Store, dump: DumpManifest, config: PublishConfig, progress: 
     with tempfile.TemporaryDirectory() as folder:
         files: dict[str, TableFile] = {}
         for table, content_sha256 in dump.tables.items():
-            path = Path(folder, f"{len(files)}.zip")
+            path = Path(folder, str(len(files)))
             store.objects.download(raw_key(table, content_sha256), path)
-            files[table] = table_in_zip(table, path)
+            files[table] = served_table(table, path)
         sites_file = None
         if dump.sites:
             store.objects.download(sites_key(dump.sites), Path(folder, SITES_FILE))
             sites_file = read_sites_file(Path(folder, SITES_FILE))
         terrain = None if dump.terrain == NO_TERRAIN else _tiles(store, dump, config)
-        return resolve_dump(
-            Dump(dump.database, files), dump.settings, dump.fetched_at.date(), progress, terrain, sites_file
-        )
+        opened = Dump(dump.database, files, (), dump.stations, dump.with_lists, dump.listed_on)
+        return resolve_dump(opened, dump.settings, dump.fetched_at.date(), progress, terrain, sites_file)
 
 
 def _tiles(store: Store, dump: DumpManifest, config: PublishConfig) -> RemoteTiles:
@@ -140,6 +140,11 @@ def _doubts(
             store.snapshots.catalog(live.location).receivers, resolution.receivers, config
         )
         reasons += guard.lost_update_rows(live.counts.update_rows, resolution.update_rows, config)
+        live_manifest, live_incumbents = store.snapshots.manifest(live.location), None
+        if INCUMBENTS_NAME in live_manifest.artifacts:
+            live_incumbents = decode_incumbents(store.snapshots.file(live.location, INCUMBENTS_NAME))
+        reasons += guard.lost_transmitters(live_incumbents, resolution.incumbents, config)
+        reasons += guard.lost_list_rows(live_manifest, manifest, config)
     if manifest.snapshot in control.rolled_back_ids:
         reasons.append("An operator has rolled back from this very snapshot before.")
     return reasons

@@ -4,6 +4,3 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-
-# Radials, clockwise from true north.
-BEARINGS_DEG = np.arange(360.0)

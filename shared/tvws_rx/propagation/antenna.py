@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tvws_rx.propagation import BEARINGS_DEG, Floats
+from tvws_rx.geo.radials import BEARINGS_DEG
+from tvws_rx.propagation import Floats
 
 # Patterns write a null as 0, which would pinch the contour to a point.
 _DEEPEST_NULL = 0.001

@@ -9,7 +9,7 @@ from datetime import datetime
 import msgspec
 
 from tvws_rx.exports import contours, maps, spreadsheets
-from tvws_rx.manifest import MANIFEST_NAME, ArtifactSummary, Counts, Manifest
+from tvws_rx.manifest import INCUMBENTS_NAME, MANIFEST_NAME, ArtifactSummary, Counts, Manifest
 from tvws_rx.resolving.resolution import Resolution
 from tvws_rx.versions import FORMAT_VERSION, RULES_VERSION
 
@@ -32,6 +32,8 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
             "sources.json": _one_a_line("sources", resolution.sources),
             "sites.json": _one_a_line("sites", resolution.sites),
         }
+    if resolution.incumbents:
+        files[INCUMBENTS_NAME] = msgspec.msgpack.encode(resolution.incumbents)
     manifest = Manifest(
         format_version=FORMAT_VERSION,
         rules_version=RULES_VERSION,
@@ -47,6 +49,7 @@ def make_artifacts(resolution: Resolution, created_at: datetime) -> tuple[Manife
         checks=resolution.checks,
         terrain=resolution.terrain,
         invented=resolution.invented,
+        terrain_place=resolution.terrain_place,
     )
     return manifest, {**files, MANIFEST_NAME: msgspec.json.format(msgspec.json.encode(manifest)) + b"\n"}
 
@@ -74,6 +77,9 @@ def _counts(resolution: Resolution) -> Counts:
         findings_by_code=_tally(finding.code for finding in resolution.findings),
         zones_by_contour=_tally(zone.contour for zone in zones if zone.contour),
         sites=len(resolution.sites),
+        contours=len(resolution.contours),
+        transmitters=len(resolution.incumbents.transmitters) if resolution.incumbents else 0,
+        agreement=resolution.agreement,
     )
 
 

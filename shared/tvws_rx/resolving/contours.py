@@ -1,63 +1,143 @@
-"""Finds the contour of each source transmitter, from the terrain, the pattern tables and the contour file."""
+"""Finds each source's contour for its zones and, given terrain, every transmitter's for the open channels."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+from msgspec.structs import replace
+
+from tvws_rx.certified import lists
+from tvws_rx.certified.reading import CertifiedLists
+from tvws_rx.certified.stations import pattern_points
+from tvws_rx.errors import in_short
 from tvws_rx.fcc import tables
 from tvws_rx.fcc.contours import read_contours
 from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.patterns import read_patterns
+from tvws_rx.geo.radials import RADIALS
 from tvws_rx.manifest import TerrainSummary
-from tvws_rx.progress import Progress
-from tvws_rx.rules.protected_contours import Contours, tiles_needed
-from tvws_rx.rules.records import StationRecords, Transmitter
+from tvws_rx.progress import Advance, Progress
+from tvws_rx.propagation import Floats
+from tvws_rx.propagation.terrain import tile_name, tiles_under
+from tvws_rx.rules.channels.incumbents import Radii, TvTransmitter, as_radii
+from tvws_rx.rules.channels.largest_contours import broadcasters_in_force, largest_emission
+from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.emissions import Emission, FiledAntennas, radii_km
+from tvws_rx.rules.ground import SUNKEN, Terrain
+from tvws_rx.rules.protected_contours import Contours
+from tvws_rx.rules.records import Broadcaster, Patterns, Transmitter
 
 if TYPE_CHECKING:
     from tvws_rx.download.terrain_tiles import TileSupply
 
+# numpy lets go of the interpreter lock, but too often for more threads to gain.
+_THREADS = 2
+_CONTOURS_AT_A_TIME = 64
+_PATTERN_TABLES = {"cdbs": tables.CDBS_PATTERNS, "lms": tables.LMS_PATTERNS, "certified": lists.STATIONS}
+
+
+class Coverage(NamedTuple):
+    """Every transmitter in force, with a row of `radii` for each."""
+
+    transmitters: list[TvTransmitter]
+    radii: Radii
+    ground: Terrain
+    terrain: TerrainSummary
+
 
 def find_contours(
     reader: DumpReader,
-    records: StationRecords,
-    transmitters: Collection[Transmitter],
+    directory: Directory,
+    certified: CertifiedLists,
+    sources: Collection[Transmitter],
     supply: "TileSupply | None",
     progress: Progress,
-) -> tuple[Contours, TerrainSummary | None]:
-    contours = Contours()
-    terrain = _compute(contours, reader, transmitters, supply, progress) if supply else None
-    others = [each for each in transmitters if each not in contours.known]
-    contours.fill_in(others, read_contours(reader, records, {key for each in others for key in each.application_ids}))
-    return contours, terrain
+) -> tuple[Contours, Coverage | None]:
+    contours, coverage = Contours(), None
+    if supply:
+        broadcasters = [*broadcasters_in_force(directory), *(certified.stations.others if certified.stations else ())]
+        everyone = [*sources, *(each.transmitter for each in broadcasters)]
+        filed = FiledAntennas(_patterns(reader, everyone))
+        ground, summary = _load_terrain(reader, supply, everyone, progress)
+        emissions = contours.emissions(sources, filed)
+        table = _PATTERN_TABLES[directory.records.database]
+        reader.checks.count("sources_without_antenna", table, (each not in emissions for each in sources))
+        with progress.counting("Computing contours", len(emissions) + len(broadcasters), " contours") as advance:
+            ordered = sorted(emissions, key=lambda each: emissions[each].location)
+            for each, (radii, _) in zip(
+                ordered, _radii_km([emissions[each] for each in ordered], ground, advance), strict=True
+            ):
+                contours.add_computed(each, emissions[each].location, radii, ground)
+            coverage = Coverage(*_largest_contours(broadcasters, filed, ground, advance), ground, summary)
+        _warn_of_terrain(reader, len(emissions) - len(contours.known), len(emissions), supply, summary)
+    others = [each for each in sources if each not in contours.known]
+    application_ids = {key for each in others for key in each.application_ids}
+    contours.fill_in(others, read_contours(reader, directory.records, application_ids))
+    return contours, coverage
 
 
-def _compute(
-    contours: Contours,
-    reader: DumpReader,
-    transmitters: Collection[Transmitter],
-    supply: "TileSupply",
-    progress: Progress,
-) -> TerrainSummary:
+def _patterns(reader: DumpReader, transmitters: Sequence[Transmitter]) -> Patterns:
+    ids = {each.antenna.pattern_id for each in transmitters if each.database != "certified"} - {""}
+    texts = {each.antenna.pattern_id for each in transmitters if each.database == "certified"}
+    return {**(read_patterns(reader, ids) if ids else {}), **{text: pattern_points(text) for text in texts}}
+
+
+def _load_terrain(
+    reader: DumpReader, supply: "TileSupply", transmitters: Sequence[Transmitter], progress: Progress
+) -> tuple[Terrain, TerrainSummary]:
     from tvws_rx.download.terrain_tiles import load_terrain  # A run with no terrain need not import Pillow.
 
-    patterns = read_patterns(reader, {each.antenna.pattern_id for each in transmitters} - {""})
-    emissions = contours.emissions(transmitters, patterns)
-    _check_inputs(reader, transmitters, emissions)
-    terrain, summary = load_terrain(supply, tiles_needed(emissions.values()), progress)
-    with progress.counting("Computing contours", len(emissions), " contours") as advance:
-        contours.compute(emissions, terrain, advance)
-    if lost := len(emissions) - len(contours.known):
+    places = {each.location for each in transmitters if each.location}
+    indexes = {index for place in places for index in tiles_under(place.latitude, place.longitude)}
+    loaded, summary = load_terrain(supply, indexes, progress)
+    ground = loaded.without_sunken_tiles(sorted(set(transmitters), key=lambda each: each.antenna))
+    if sunken := sorted(tile_name(index) for index, fault in ground.faults.items() if fault == SUNKEN):
+        named = in_short([f"Terrain tile {name} {SUNKEN}." for name in sunken])
+        reader.warn("terrain_incomplete", None, f"{named} Such a tile is damaged, and is not used.")
+    return ground, replace(summary, tiles=summary.tiles - len(sunken), failed_tiles=summary.failed_tiles + len(sunken))
+
+
+def _radii_km(emissions: Sequence[Emission], ground: Terrain, advance: Advance) -> Iterator[tuple[Floats, bool]]:
+    """Sort them by place first, so that those on one tower share the work on its terrain."""
+    batches = [emissions[at : at + _CONTOURS_AT_A_TIME] for at in range(0, len(emissions), _CONTOURS_AT_A_TIME)]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for batch, found in zip(batches, pool.map(lambda each: radii_km(each, ground.tiles), batches), strict=True):
+            advance(len(batch))
+            yield from found
+
+
+def _largest_contours(
+    broadcasters: Sequence[Broadcaster], filed: FiledAntennas, ground: Terrain, advance: Advance
+) -> tuple[list[TvTransmitter], Radii]:
+    found = [
+        (each, *largest) for each in broadcasters if (largest := largest_emission(each.transmitter, filed, ground))
+    ]
+    # The order must not depend on that of the files' rows.
+    found.sort(
+        key=lambda each: (each[1].location, each[1].channel, each[0].call_sign or "", each[0].transmitter.antenna)
+    )
+    transmitters, radii = [], np.empty((len(found), RADIALS), np.uint16)
+    computed = _radii_km([emission for _, emission, _ in found], ground, advance)
+    for row, ((each, emission, assumed), (contour_km, has_terrain)) in enumerate(zip(found, computed, strict=True)):
+        place, radii[row] = emission.location, as_radii(contour_km)
+        words = " and ".join(assumed if has_terrain else [*assumed, "flat ground"]) or None
+        transmitters.append(
+            TvTransmitter(
+                each.facility_id, each.call_sign, emission.channel, place.latitude, place.longitude, each.country, words
+            )
+        )
+    return transmitters, radii
+
+
+def _warn_of_terrain(reader: DumpReader, lost: int, total: int, supply: "TileSupply", summary: TerrainSummary) -> None:
+    """A tile that is only missing, and that no source needs, is no news: few sets of tiles cover the islands."""
+    if lost or summary.failed_tiles:
         cause = f" The last download failed because {supply.last_failure}." if supply.last_failure else ""
         reader.warn(
             "terrain_incomplete",
             None,
-            f"{lost:,} of {len(emissions):,} contours could not be computed for want of terrain, so published "
+            f"{lost:,} of {total:,} contours could not be computed for want of terrain, so published "
             f"ones are used where there are any. Tiles missing from {supply.place}: {summary.missing_tiles:,}. "
             f"Damaged, or not downloaded: {summary.failed_tiles:,}.{cause}",
         )
-    return summary
-
-
-def _check_inputs(reader: DumpReader, transmitters: Collection[Transmitter], usable: Collection[Transmitter]) -> None:
-    from_lms = any(each.database == "lms" for each in transmitters)
-    table = tables.LMS_PATTERNS if from_lms else tables.CDBS_PATTERNS
-    reader.checks.count("sources_without_antenna", table, (each not in usable for each in transmitters))

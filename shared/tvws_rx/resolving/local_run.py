@@ -3,7 +3,8 @@
 from datetime import date
 from pathlib import Path
 
-from tvws_rx.download.providers import open_dump, open_terrain
+from tvws_rx.download.providers import open_dump
+from tvws_rx.download.tile_supplies import open_terrain
 from tvws_rx.progress import Progress
 from tvws_rx.resolving.resolution import Resolution, resolve_dump
 from tvws_rx.settings import RunOptions
@@ -16,5 +17,5 @@ def resolve_locally(provider: str, options: RunOptions, today: date, progress: P
         from tvws_rx.user_files.sites import read_sites_file
 
         sites_file = read_sites_file(Path(options.sites))
-    with open_dump(provider, options.stations, options.updates, today, progress) as dump:
+    with open_dump(provider, options, today, progress) as dump:
         return resolve_dump(dump, options.settings, today, progress, terrain, sites_file)

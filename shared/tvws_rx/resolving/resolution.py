@@ -6,26 +6,34 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from tvws_rx.certified import lists
+from tvws_rx.certified.reading import CertifiedLists, read_lists
 from tvws_rx.delimited.files import TableFile
+from tvws_rx.download.addresses import SAMPLE_FOLDER
 from tvws_rx.download.local_dump import Dump
-from tvws_rx.download.providers import SAMPLE_FOLDER
 from tvws_rx.fcc import tables
-from tvws_rx.fcc.cdbs.stations import read_cdbs, read_fill_in
 from tvws_rx.fcc.dump_reader import DumpReader
-from tvws_rx.fcc.lms.stations import read_lms
-from tvws_rx.fcc.merge import merge, with_filed_call_signs
+from tvws_rx.fcc.merge import with_filed_call_signs
 from tvws_rx.fcc.updates.reader import UpdateReader
 from tvws_rx.geo.contour import Contour
 from tvws_rx.geo.datum import ToNad83
-from tvws_rx.manifest import SITES_INPUT, Check, InputSummary, TerrainSummary, age_warnings
+from tvws_rx.manifest import SITES_INPUT, Agreement, Check, InputSummary, TerrainSummary, age_warnings
 from tvws_rx.model import Database, Filing, OwnSite, PlacedFinding, Receiver, SourceStation, Station
 from tvws_rx.progress import Progress
+from tvws_rx.resolving.agreement import agreement_of, check_station_list
 from tvws_rx.resolving.contours import find_contours
+from tvws_rx.resolving.incumbents import incumbents_of
+from tvws_rx.resolving.station_database import read_station_database
+from tvws_rx.resolving.waivers import waived_stations
+from tvws_rx.rules.channels.incumbents import Incumbents
 from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.receive.listed_sites import add_listed_sites, rows_found
 from tvws_rx.rules.receive.own_sites import add_own_sites
+from tvws_rx.rules.receive.protections import Zoning
 from tvws_rx.rules.receive.receptions import find_receptions
 from tvws_rx.rules.receive.stations import site_of, site_warnings, sources_of, station_of
-from tvws_rx.rules.records import Facility, StationRecords, Transmitter
+from tvws_rx.rules.receive.witness import Witness
+from tvws_rx.rules.records import Facility, Transmitter
 from tvws_rx.settings import Settings
 
 if TYPE_CHECKING:
@@ -46,7 +54,10 @@ class Resolution(Struct, frozen=True):
     filings: Mapping[int, Sequence[Filing]]
     transmitters: Mapping[int, Sequence[Transmitter]]
     inputs: dict[str, InputSummary]
+    incumbents: Incumbents | None
     terrain: TerrainSummary | None
+    terrain_place: str | None
+    agreement: Agreement | None
     checks: dict[str, Check]
     update_rows: int
     newest_record_date: date | None
@@ -67,39 +78,51 @@ def resolve_dump(
     sites_file: "SitesFile | None" = None,
 ) -> Resolution:
     reader, to_nad83 = DumpReader(dump.files, progress), ToNad83()
-    records = _read_stations(reader, dump.database, to_nad83)
+    certified = _read_lists(reader, dump, settings)
+    records = read_station_database(reader, dump, certified.stations.records if certified.stations else None, to_nad83)
     update_reader = UpdateReader(reader, records, settings, to_nad83)
     updates = update_reader.read_current()
     filings = update_reader.read_history()
 
     directory = Directory(with_filed_call_signs(records, updates))
     receptions, orphans = find_receptions(directory, updates, settings)
+    names_sources = records.database != "certified" or any(each.feeds for each in receptions)
+    found = rows_found(certified.sites, receptions)
     own, site_rows = add_own_sites(sites_file.rows if sites_file else (), receptions, directory, settings)
+    own = add_listed_sites(certified.sites, receptions, own, directory)
     feeds = [feed for each in receptions for feed in each.feeds] + [feed for each in own for feed in each.feeds]
     heard = {
         (source.facility_id, each) for feed in feeds if (source := feed.signal.source) for each in feed.transmitters
     }
-    contours, terrain_summary = find_contours(reader, records, {each for _, each in heard}, terrain, progress)
-    progress.say(f"Resolving {len(receptions):,} stations")
-    stations = [station_of(reception, directory, contours, settings) for reception in receptions]
-    sites = [site_of(reception, directory, contours) for reception in own]
-    reader.checks.of_sources(stations)
+    contours, coverage = find_contours(reader, directory, certified, {each for _, each in heard}, terrain, progress)
 
-    inputs, newest_record_date = reader.summaries(), reader.newest_record_date(today)
+    progress.say(f"Resolving {len(receptions):,} stations")
+    waived_ids, waiver_warnings = waived_stations(settings, receptions, directory)
+    zoning = Zoning(contours, Witness(certified.sites), waived_ids)
+    stations = [station_of(reception, directory, zoning) for reception in receptions]
+    sites = [site_of(reception, directory, zoning) for reception in own]
+    agreement = agreement_of(found, stations, reader.checks) if names_sources and certified.sites.stations else None
+    if names_sources:
+        reader.checks.of_sources(stations)
+    if records.database == "certified":
+        check_station_list(certified.sites, directory, reader.checks)
+
+    inputs = reader.summaries()
+    newest_record_date = dump.listed_on if records.database == "certified" else reader.newest_record_date(today)
     if sites_file:
         inputs[SITES_INPUT] = sites_file.summary
-    invented = inputs[tables.FACILITY].content_sha256 == _SAMPLE_FACILITIES.content_sha256()
+    invented = _SAMPLE_FACILITIES.content_sha256() in (each.content_sha256 for each in inputs.values())
     warnings = [
         *dump.warnings,
         *(finding.message for finding in reader.warnings()),
         *_unreadable_row_warnings(inputs),
-        *site_warnings(site_rows, contours, settings),
-        *_idle_waiver_warnings(settings, stations),
+        *site_warnings(site_rows, zoning),
+        *waiver_warnings,
         *([] if stations else ["The dump has no licensed translator, low-power or Class A station."]),
-        *age_warnings(dump.database, newest_record_date, invented, today),
+        *age_warnings(records.database, newest_record_date, invented, today),
     ]
     return Resolution(
-        database=dump.database,
+        database=records.database,
         settings=settings,
         stations=stations,
         sites=sites,
@@ -113,7 +136,10 @@ def resolve_dump(
         filings=filings,
         transmitters=directory.licences,
         inputs=inputs,
-        terrain=terrain_summary,
+        incumbents=incumbents_of(coverage, certified, reader) if coverage else None,
+        terrain=coverage.terrain if coverage else None,
+        terrain_place=terrain.place if terrain else None,
+        agreement=agreement,
         checks=reader.checks.results,
         # A row that joins no facility is as good as lost, which is how a shortened ws_translator_data shows.
         update_rows=sum(each.whtspace_id in updates.facility_ids for each in updates.inputs),
@@ -123,14 +149,13 @@ def resolve_dump(
     )
 
 
-def _read_stations(reader: DumpReader, database: Database, to_nad83: ToNad83) -> StationRecords:
-    if database == "cdbs":
-        return read_cdbs(reader, to_nad83)
-    lms, cdbs = read_lms(reader), read_fill_in(reader, to_nad83)
-    if cdbs is None:
-        return lms
-    reader.checks.of_both_databases(lms, cdbs)
-    return merge(lms, cdbs)
+def _read_lists(reader: DumpReader, dump: Dump, settings: Settings) -> CertifiedLists:
+    """A list that stands in for the FCC's stations or updates is required as they would be."""
+    if dump.database == "certified":
+        reader.required.add(lists.STATIONS)
+    if tables.INPUTS not in dump.files and not settings.without_updates:
+        reader.required.add(lists.RECEIVE_SITES)
+    return read_lists(reader) if dump.with_lists else CertifiedLists()
 
 
 def _findings_on(stations: Sequence[Station], sites: Sequence[OwnSite]) -> Iterator[PlacedFinding]:
@@ -138,15 +163,8 @@ def _findings_on(stations: Sequence[Station], sites: Sequence[OwnSite]) -> Itera
         for finding in station.findings:
             yield PlacedFinding(finding.code, finding.message, station.facility_id, station.call_sign, station.state)
     for site in sites:
-        yield from (
-            PlacedFinding(each.code, f"{site.name}: {each.message}", table=SITES_INPUT) for each in site.findings
-        )
-
-
-def _idle_waiver_warnings(settings: Settings, stations: Sequence[Station]) -> list[str]:
-    idle = sorted(set(settings.waived_facility_ids).difference(station.facility_id for station in stations))
-    advice = "A waiver takes the ID of the receiving station, not of its source."
-    return [f"No covered station has these waived facility IDs: {', '.join(map(str, idle))}. {advice}"] if idle else []
+        table = SITES_INPUT if site.origin == "sites_file" else None
+        yield from (PlacedFinding(each.code, f"{site.name}: {each.message}", table=table) for each in site.findings)
 
 
 def _unreadable_row_warnings(inputs: Mapping[str, InputSummary]) -> list[str]:

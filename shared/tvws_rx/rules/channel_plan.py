@@ -2,7 +2,9 @@
 
 from typing import TypeGuard
 
-LAST_CHANNEL_SINCE_REPACK = 36
+LAST_CHANNEL_SINCE_REPACK, LAST_CHANNEL_EVER = 36, 83
+# The TV bands of 47 CFR 15.703.
+TV_BANDS = {"low_vhf": range(2, 7), "high_vhf": range(7, 14), "uhf": range(14, LAST_CHANNEL_SINCE_REPACK + 1)}
 _BANDS = (range(2, 5), range(5, 7), range(7, 14), range(14, 52))
 _RADIO_ASTRONOMY_CHANNEL = 37
 

@@ -70,7 +70,7 @@ class Transmitter(Struct, frozen=True, gc=False, cache_hash=True):
 
 
 class StationRecords(Struct, frozen=True):
-    """CDBS, LMS or both. `facilities` are TV stations; `services` has a code for every facility, radio included."""
+    """One station database, or two merged. `facilities` are TV stations; `services` covers radio too."""
 
     database: Database
     facilities: Mapping[int, Facility]
@@ -99,3 +99,49 @@ class SiteRow(Struct, frozen=True):
 
 # By pattern ID: each point's azimuth and relative field, as filed.
 Patterns = Mapping[str, Sequence[tuple[str, str]]]
+
+
+class ListedSite(Struct, frozen=True):
+    """A receive site that the certified database protects. A headend's row does not say where its source is."""
+
+    name: str
+    location: Point
+    channel: int
+    source_call_sign: str | None
+    source_location: Point | None = None
+    is_headend: bool = False
+    is_waived: bool = False
+
+
+class ListedSites(Struct, frozen=True):
+    """A list that could not be read is None. `unread_names` are the call signs on rows that could not be."""
+
+    stations: Sequence[ListedSite] | None = None
+    headends: Sequence[ListedSite] | None = None
+    unread_names: frozenset[str] = frozenset()
+
+
+class Link(Struct, frozen=True):
+    """The receiving end of a broadcast auxiliary link. The azimuth is toward its transmitter."""
+
+    call_sign: str | None
+    channel: int
+    location: Point
+    azimuth_deg: float
+
+
+class BaseStation(Struct, frozen=True):
+    """A land mobile station on a TV channel."""
+
+    call_sign: str | None
+    channel: int
+    location: Point
+
+
+class Broadcaster(Struct, frozen=True, gc=False):
+    """A TV transmitter, and whose it is. `country` is None in the United States."""
+
+    facility_id: int | None
+    call_sign: str | None
+    transmitter: Transmitter
+    country: str | None = None

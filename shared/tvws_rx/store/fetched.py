@@ -1,14 +1,15 @@
-"""What fetch stores: the FCC's zips, the manifest that lists them, and how the last fetch went."""
+"""What fetch stores: the downloaded files, the manifest that lists them, and how the last fetch went."""
 
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 import msgspec
 from msgspec import Struct
 
+from tvws_rx.certified import lists
 from tvws_rx.manifest import FileVersion, decode_versioned
 from tvws_rx.model import Database
-from tvws_rx.settings import NO_TERRAIN, Settings
+from tvws_rx.settings import AUTO, NO_TERRAIN, Settings, StationsSetting
 from tvws_rx.store.items import Item, Items
 from tvws_rx.store.objects import Objects
 
@@ -32,6 +33,9 @@ class DumpManifest(Struct, frozen=True):
     tables: dict[str, str]
     terrain: str = NO_TERRAIN
     sites: str | None = None
+    stations: StationsSetting = AUTO
+    with_lists: bool = False
+    listed_on: date | None = None
 
     def raw_keys(self) -> set[str]:
         sites = [sites_key(self.sites)] if self.sites else []
@@ -53,7 +57,7 @@ class FetchRecord(Struct, frozen=True):
 
 def raw_key(table: str, content_sha256: str) -> str:
     """A table has the same key whether CDBS is the station database or only fills in."""
-    return f"{_RAW_PREFIX}{table.rpartition('/')[2]}/{content_sha256}.zip"
+    return f"{_RAW_PREFIX}{table.rpartition('/')[2]}/{content_sha256}.{'csv' if table in lists.ALL else 'zip'}"
 
 
 def sites_key(sha256: str) -> str:

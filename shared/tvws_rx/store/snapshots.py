@@ -24,6 +24,7 @@ _CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "geojson": "application/geo+json",
     "kmz": "application/vnd.google-earth.kmz",
+    "msgpack": "application/vnd.msgpack",
 }
 _LINK_LIFETIME_S = 300
 

@@ -6,7 +6,7 @@ const placeOf = (thing) => (thing.latitude === null ? null : [thing.latitude, th
 const zoneKeyOf = (receiver) => receiver.name ?? receiver.facility_id;
 const zonesOf = (zones, keys) => zones.filter((zone) => keys.includes(zone.key));
 
-// `view` is the zones, and the channel, power and uncertainty that are chosen.
+// `view` is the zones, and the channel, power, uncertainty and device that are chosen.
 async function answerTo(query, view) {
   const { point, items } = await get("/v1/search", { q: query, limit: 200 });
   if (point) return pointAnswer(point, view);
@@ -18,12 +18,29 @@ async function answerTo(query, view) {
   return { content: choicesPanel(query, items), zones: zonesOf(view.zones, keys) };
 }
 
-async function pointAnswer({ lat, lon }, { zones, channel, eirpW, uncertaintyM }) {
-  const answer = await get("/v1/restrictions", { lat, lon, eirp_w: eirpW, uncertainty_m: uncertaintyM });
+async function pointAnswer({ lat, lon }, { zones, channel, eirpW, uncertaintyM, device, pick }) {
+  const question = { lat, lon, uncertainty_m: uncertaintyM, ...device };
+  const [answer, open] = await Promise.all([
+    get("/v1/restrictions", { lat, lon, eirp_w: eirpW, uncertainty_m: uncertaintyM }),
+    get("/v1/channels", question).catch((error) => error),
+  ]);
   const causes = answer.channels
     .filter((each) => !channel || each.channel === channel)
     .flatMap((each) => each.reasons.map((reason) => reason.site ?? reason.facility_id));
-  return { content: pointPanel(answer, channel), zones: zonesOf(zones, causes), marks: [{ at: [lat, lon], label: "Here", kind: "source" }] };
+  const chart = open.channels ? channelChart(open, pick) : [answer.in_us_territory && warning(whyNoChart(open))];
+  return {
+    content: pointPanel(answer, channel, chart),
+    zones: zonesOf(zones, causes),
+    marks: [{ at: [lat, lon], label: "Here", kind: "source" }],
+    open: open.channels && { question, channels: open.channels },
+  };
+}
+
+// The service words these for a program, or for whoever runs it.
+function whyNoChart(error) {
+  if (error.status === 409) return "This map has no TV contours, so it cannot say which channels are open.";
+  if (error.parameter === "haat_m" && error.message.includes("tile")) return "There is no terrain here. Give the height above average terrain.";
+  return error.message.includes("needs a height") ? "Give the antenna's height to see which channels are open." : error.message;
 }
 
 async function foundAnswer(found, view) {

@@ -7,7 +7,7 @@ async function get(path, parameters = {}) {
   });
   const body = await response.json().catch(() => ({}));
   if (!response.ok) {
-    throw Object.assign(new Error(body.detail ?? `The service answered ${response.status}.`), { status: response.status });
+    throw Object.assign(new Error(body.detail ?? `The service answered ${response.status}.`), { status: response.status, parameter: body.parameter });
   }
   return body;
 }

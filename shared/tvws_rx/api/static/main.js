@@ -1,9 +1,10 @@
 // Ties the page together. The address bar holds the whole view, so a link shares it.
 
 const byId = (id) => document.getElementById(id);
-const OPTIONS = ["channel", "eirp", "uncertainty"];
+const OPTIONS = ["channel", "eirp", "uncertainty", "device", "height", "above"];
 const chosenChannel = () => Number(byId("channel").value);
 const chosenEirpW = () => Number(byId("eirp").value) || undefined;
+const chosenDevice = () => (byId("device").value === "portable" ? { device: "portable" } : { [byId("above").value]: byId("height").value });
 const zoneMap = new ZoneMap(byId("map"), ({ lat, lng }) => search(`${lat.toFixed(5)}, ${lng.toFixed(5)}`, { move: false }));
 const suggestions = new Suggestions(byId("query"), byId("suggestions"), (item) => search(keyOf(item)));
 const introduction = [...byId("result").childNodes];
@@ -11,12 +12,14 @@ const showProblem = (error) => byId("status").prepend(warning(error.message));
 const drawBackground = () => zoneMap.drawBackground(chosenChannel(), chosenEirpW());
 const zonesLoaded = loadZones().catch(showProblem);
 let shownQuery = "";
+let shownAnswer = {};
+let pickedChannel = 0;
 let latestRequest = 0;
 
 function saveView(method = "replaceState") {
   const { lat, lng } = zoneMap.map.getCenter();
   const view = `${lat.toFixed(4)}_${lng.toFixed(4)}_${zoneMap.map.getZoom()}`;
-  const entries = [["q", shownQuery], ...OPTIONS.map((id) => [id, byId(id).value]), ["view", view]];
+  const entries = [["q", shownQuery], ...OPTIONS.map((id) => [id, byId(id).value]), ["pick", pickedChannel], ["view", view]];
   history[method](null, "", `?${new URLSearchParams(entries.filter(([, value]) => value))}`);
 }
 
@@ -27,6 +30,7 @@ function restoreView() {
     if (byId(id).selectedIndex < 0) byId(id).selectedIndex = 0;
   }
   shownQuery = saved.get("q") ?? "";
+  pickedChannel = Number(saved.get("pick"));
   const [lat, lon, zoom] = (saved.get("view") ?? "").split("_").map(Number);
   const hasView = [lat, lon, zoom].every(Number.isFinite);
   if (hasView) zoneMap.map.setView([lat, lon], zoom, { animate: false });
@@ -46,6 +50,8 @@ async function search(query, { move = true, remember = true } = {}) {
   showWaiting("Searching…");
   await zonesLoaded;
   const view = { zones: zoneMap.zones, channel: chosenChannel(), eirpW: chosenEirpW(), uncertaintyM: byId("uncertainty").value };
+  Object.assign(view, { device: chosenDevice(), pick: pickedChannel });
+  byId("height").disabled = byId("above").disabled = byId("device").value === "portable";
   const answer = query
     ? await answerTo(query, view).catch((error) => ({ content: [warning(error.message.replace(/^q: /, ""))] }))
     : { content: introduction };
@@ -54,8 +60,24 @@ async function search(query, { move = true, remember = true } = {}) {
   shownQuery = query;
   saveView(remember ? "pushState" : "replaceState");
   byId("result").replaceChildren(...answer.content);
+  shownAnswer = answer;
   zoneMap.drawAnswer(answer, chosenEirpW());
+  drawBackground();
   if (move) zoneMap.showAnswer();
+  if (answer.open) await showPicked(move);
+}
+
+// What limits the chosen channel takes the place of the spot's other zones.
+async function showPicked(move) {
+  const [answer, channel] = [shownAnswer, pickedChannel];
+  const picked = answer.open.channels.find((each) => each.channel === channel);
+  byId("picked").replaceChildren(...pickedPanel(picked));
+  if (!picked) return;
+  const { items = [] } = await get(`/map/limits/${channel}`, answer.open.question).catch((error) => showProblem(error) ?? {});
+  if (answer !== shownAnswer || channel !== pickedChannel) return;
+  const marks = items.filter((each) => each.place).map((each) => ({ at: placeOf(each.place), label: each.name, kind: each.is_contour ? "contour" : "co" }));
+  zoneMap.drawAnswer({ limits: items, marks: [...marks, ...answer.marks] });
+  if (move && items.length) zoneMap.showAnswer();
 }
 
 async function loadZones() {
@@ -98,6 +120,11 @@ byId("result").addEventListener("click", async (event) => {
   event.preventDefault();
   await search(new URL(event.target.href).searchParams.get("q"));
   byId("result").focus();
+});
+byId("result").addEventListener("change", (event) => {
+  pickedChannel = Number(event.target.value);
+  saveView();
+  showPicked(true);
 });
 byId("download-list").addEventListener("toggle", () => {
   getAll("/v1/artifacts").then(({ items }) => byId("downloads").replaceChildren(...downloadItems(items)), showProblem);

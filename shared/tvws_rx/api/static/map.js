@@ -2,11 +2,13 @@
 
 // Further out, keyholes are a few pixels wide and dots read better.
 const KEYHOLES_FROM_ZOOM = 7;
+const FEW_ZONES = 5;
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 
 class ZoneMap {
   zones = [];
   geometry = null;
+  hasAnswer = false;
 
   constructor(element, onPick) {
     const map = (this.map = L.map(element, { preferCanvas: true, worldCopyJump: true, minZoom: 2, zoomSnap: 0.5 }));
@@ -37,13 +39,14 @@ class ZoneMap {
     const near = this.map.getZoom() >= KEYHOLES_FROM_ZOOM;
     const view = this.map.getBounds();
     const reach = L.latLngBounds([view.getSouth() - 1, view.getWest() - 2], [view.getNorth() + 1, view.getEast() + 2]);
-    const style = { color: colour("co"), interactive: false };
+    // Beside an answer, the other zones step back.
+    const style = { color: colour(this.hasAnswer ? "muted" : "co"), interactive: false };
     const shown = this.zones.filter((zone) => (!channel || zone.channel === channel) && reach.contains(zone.site));
-    const fillOpacity = shown.length > 100 ? 0.03 : 0.1;
+    const fillOpacity = this.hasAnswer ? 0.01 : shown.length > 100 ? 0.03 : 0.1;
     for (const zone of shown) {
       this.background.addLayer(near
-        ? L.polygon(this.outlines(zone, eirpW)[0], { ...style, weight: 1, opacity: 0.4, fillOpacity })
-        : L.circleMarker(zone.site, { ...style, radius: 2.5, stroke: false, fillOpacity: 0.6 }));
+        ? L.polygon(this.outlines(zone, eirpW)[0], { ...style, weight: 1, opacity: this.hasAnswer ? 0.18 : 0.4, fillOpacity })
+        : L.circleMarker(zone.site, { ...style, radius: 2.5, stroke: false, fillOpacity: this.hasAnswer ? 0.25 : 0.6 }));
     }
   }
 
@@ -56,9 +59,10 @@ class ZoneMap {
     ];
   }
 
-  // Each mark is {at, label, kind}, and each link a pair of places. Contours are GeoJSON geometries.
-  drawAnswer({ zones = [], marks = [], links = [], contours = [] }, eirpW) {
+  // Each mark is {at, label, kind}, and each link a pair of places. Contours are GeoJSON geometries, and limits rings.
+  drawAnswer({ zones = [], marks = [], links = [], contours = [], limits = [] }, eirpW) {
     this.answer.clearLayers();
+    this.hasAnswer = zones.length + marks.length > 0;
     const add = (layer) => layer.addTo(this.answer);
     const style = { pane: "answer", interactive: false, smoothFactor: 0.2 };
     const fillOpacity = Math.max(0.03, 0.25 / Math.sqrt(zones.length));
@@ -67,8 +71,13 @@ class ZoneMap {
     }
     for (const zone of zones) {
       const [same, adjacent] = this.outlines(zone, eirpW);
-      add(L.polygon([same, adjacent], { ...style, color: colour("co"), weight: 2, fillOpacity }));
+      if (zones.length < FEW_ZONES) add(L.polygon(same, { ...style, color: "#fff", weight: 7, fill: false }));
+      add(L.polygon([same, adjacent], { ...style, color: colour("co"), weight: zones.length < FEW_ZONES ? 3 : 2, fillOpacity }));
       add(L.polygon(adjacent, { ...style, color: colour("adjacent"), weight: 1.5, fillOpacity: 2 * fillOpacity }));
+    }
+    for (const { rings, is_contour: isContour } of limits) {
+      const look = { color: colour(isContour ? "contour" : "co"), weight: 3, fillOpacity: 0.2 / Math.sqrt(limits.length) };
+      rings.forEach((ring) => add(L.polygon(ring, { ...style, ...look })));
     }
     links.forEach((ends) => add(L.polyline(ends, { ...style, color: colour("source"), weight: 1.5, dashArray: "4 6" })));
     for (const { at, label, kind } of marks) {

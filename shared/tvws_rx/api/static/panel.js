@@ -6,16 +6,16 @@ const ZONE_WORDS = {
   keyhole: (zone) => `The zone reaches ${zone.arc_km.toFixed(1)} km toward the source, at ${zone.azimuth_deg}° true. That is the distance to the nearest point of ${contourOf(zone)}, up to 80 km.`,
   assumed: (zone) => `The source's contour is unknown, so the zone is assumed to reach ${zone.arc_km.toFixed(1)} km toward its transmitter, at ${zone.azimuth_deg}° true.`,
   circle: (zone) => (zone.contour
-    ? `The site is only just inside ${contourOf(zone)}, so it keeps a circle.`
+    ? `The site is inside ${contourOf(zone)}, but only just or with a certified listing, so it keeps a circle.`
     : "The source's direction is unknown, or it is at this very site, so the zone is a circle."),
   inside_contour: (zone) => `No zone: the site is inside ${contourOf(zone)}, which has its own protection.`,
   too_far: (zone) => `No zone: the site is over 80 km outside ${contourOf(zone)}.`,
   no_site: () => "No zone: the site's location is unknown.",
 };
+const NOT_CERTIFIED = "The certified database does not list it, so real radios are not kept out. Ask that database to register the site.";
+const RESTRICTING = { keyhole: "With a keyhole zone", assumed: "With an assumed zone", circle: "With a circle" };
 const ZONE_HEADINGS = {
-  keyhole: "With a keyhole zone",
-  assumed: "With an assumed zone",
-  circle: "With a circle",
+  ...RESTRICTING,
   inside_contour: "Inside the contour, with no zone",
   too_far: "Too far away for a zone",
   no_site: "With no known site",
@@ -38,12 +38,14 @@ const formerly = (thing) => thing.former_call_signs?.length > 0 && `formerly ${t
 const aboutFound = (item) => [townOf(item), formerly(item), item.kind === "site" && "receive site"].filter(Boolean).join(" · ");
 const warning = (text) => element("p", "warning", text);
 
-function protectionCard({ channel, source, site, zone, reason }) {
+function protectionCard({ channel, source, site, zone, reason, certified }) {
   const key = source.facility_id ?? source.call_sign;
   return element("div", "card",
     element("h3", "", `Channel ${channel} from `, key ? searchLink(key, nameOf(source)) : nameOf(source)),
     element("p", "", ZONE_WORDS[zone.status](zone)),
     reason && element("p", "", reason),
+    certified && element("p", "certified", "✓ The certified database lists it."),
+    certified === false && zone.status in RESTRICTING && warning(NOT_CERTIFIED),
     site.latitude !== null && element("p", "muted",
       site.kind === "receive" ? "Separate receive site: " : "At the transmitter: ", place(site.latitude, site.longitude)));
 }
@@ -91,17 +93,18 @@ function channelCard({ channel, reasons }) {
   return element("div", "card", element("h3", "", `Channel ${channel}`), list(reasons.map(why)));
 }
 
-function pointPanel(answer, onlyChannel) {
+function pointPanel(answer, onlyChannel, chart) {
   const all = answer.channels.map((each) => each.channel);
   const shown = answer.channels.filter((each) => !onlyChannel || each.channel === onlyChannel);
   return [
     element("h2", "", place(answer.lat, answer.lon)),
     answer.warning && warning(answer.warning),
+    ...chart,
+    answer.in_us_territory && element("h3", "", "Receive sites"),
     all.length > 0 && element("p", "channels", `Restricted: ${all.join(", ")}`),
     !all.length && answer.in_us_territory && element("p", "channels", "No translator receive site restricts a channel here."),
     shown.length < all.length && element("p", "muted", `Reasons are shown for channel ${onlyChannel} only.`),
     ...shown.map(channelCard),
-    element("p", "muted", answer.note),
   ].filter(Boolean);
 }
 
@@ -115,10 +118,11 @@ function statusPanel(status) {
   const undated = status.data_age_days === null;
   const stale = !status.invented && (undated || status.data_age_days > STALE_AFTER_DAYS);
   const age = undated ? "are undated" : `last changed on ${status.newest_record_date}`;
-  const about = `${status.counts.stations.toLocaleString("en")} stations from the FCC's ${status.database.toUpperCase()} database. `;
+  const database = status.database === "certified" ? "the certified database" : `the FCC's ${status.database.toUpperCase()} database`;
+  const about = `${status.counts.stations.toLocaleString("en")} stations from ${database}. `;
   return [
     status.invented && warning("This is a sample. Every station in it is invented."),
-    stale && warning(`The FCC records behind this map ${age}. Stations may have changed since.`),
+    stale && warning(`The records behind this map ${age}. Stations may have changed since.`),
     status.warnings.length > Number(stale) && warning("Some of the data behind this map is missing or delayed, so it may lack some zones."),
     element("p", "", !status.invented && about, link("/v1/status", "Data status"), " · ", link("/docs", "API reference")),
   ].filter(Boolean);

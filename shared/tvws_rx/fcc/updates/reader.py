@@ -43,6 +43,12 @@ class UpdateReader:
             message = "Running without the ws_* tables, as the updates setting asks: no operator's update is applied."
             self._reader.warn("updates_not_read", tables.INPUTS, message)
             return Updates({}, [])
+        if tables.INPUTS not in self._reader.files:
+            message = (
+                "There are no ws_* tables, so the certified database's receive sites stand in for operators' updates."
+            )
+            self._reader.warn("updates_not_read", tables.INPUTS, message)
+            return Updates({}, [])
         call_signs = defaultdict(set)
         for facility_id, call_sign, filing in self._registrations(tables.TRANSLATORS):
             self._facility_ids[filing.whtspace_id].add(facility_id)

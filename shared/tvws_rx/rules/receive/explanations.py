@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from tvws_rx.model import Protection, StationReference, ZoneStatus, name_of
+from tvws_rx.model import DATABASE_NAMES, Protection, StationReference, ZoneStatus, name_of
 from tvws_rx.rules.directory import Directory
+from tvws_rx.rules.receive.certification import certification
 from tvws_rx.rules.receive.receive_channels import (
     MICROWAVE,
     OFF_AIR_FROM_TRANSLATOR,
@@ -38,12 +39,12 @@ def explain(reception: Reception, protections: Sequence[Protection], directory: 
     sentences += [feed.signal.reason for feed in reception.feeds if feed.signal.reason]
     if reception.transmitter_sites:
         sentences.append(
-            f"Its transmitter site is from {directory.transmitters(reception.station)[0].database.upper()}."
+            f"Its transmitter site is from {DATABASE_NAMES[directory.transmitters(reception.station)[0].database]}."
         )
     if not any(each.zone.restricts for each in protections):
         sentences += [_WHY_NO_ZONE[each.zone.status] for each in protections]
         sentences.append(_IF_ANOTHER_INPUT if protections else _IF_AN_INPUT)
-    return " ".join(dict.fromkeys(sentences))
+    return " ".join(dict.fromkeys([*sentences, *certification(protections)]))
 
 
 def recorded_source(on_record: OnRecord, directory: Directory) -> StationReference:
@@ -70,9 +71,9 @@ def _from_record(reception: Reception, directory: Directory) -> str:
     on_record, database = reception.on_record, directory.records.database
     opening = "No usable update is on file" if reception.inputs else "No update is on file"
     if on_record is None:
-        return f"{opening} and {database.upper()} names no source, so the FCC's files protect nothing."
-    if on_record.database != database:
-        opening += f", {database.upper()} names no {'usable ' if reception.station.source else ''}source"
+        return f"{opening} and {DATABASE_NAMES[database]} names no source, so the FCC's files protect nothing."
+    if on_record.database != database == "lms":
+        opening += f", LMS names no {'usable ' if reception.station.source else ''}source"
     if signal := on_record.signal:
         return (
             f"{opening}, so the {on_record.database.upper()} source applies: {signal.name} on channel {signal.channel}."

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from tvws_rx.errors import InputError, in_short
 from tvws_rx.geo.geodesic import distance_km
-from tvws_rx.model import Finding, name_of
+from tvws_rx.model import Finding, SiteOrigin, name_of
 from tvws_rx.rules import call_signs
 from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.directory import Directory
@@ -23,6 +23,7 @@ class SiteReception(Struct):
     name: str
     feeds: list[Feed] = []
     findings: list[Finding] = []
+    origin: SiteOrigin = "sites_file"
 
 
 class AddedRow(Struct, frozen=True):

@@ -23,12 +23,13 @@ from tvws_rx.settings import Settings
 
 
 class Feed(Struct, frozen=True):
-    """A signal at its sites, and the transmitters that it may come from."""
+    """A signal at its sites, and the transmitters that it may come from. With none, `aim` may say where it is."""
 
     signal: Signal
     delivery_method: str | None
     sites: list[Site]
     transmitters: list[Transmitter]
+    aim: Point | None = None
 
 
 class Reception(Struct):

@@ -3,22 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from tvws_rx.errors import in_short
-from tvws_rx.model import Finding, OwnSite, Protection, Source, SourceStation, Station
+from tvws_rx.model import Finding, OwnSite, SourceStation, Station
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.protected_contours import Contours
 from tvws_rx.rules.receive.explanations import explain, recorded_source
 from tvws_rx.rules.receive.own_sites import AddedRow, SiteReception
+from tvws_rx.rules.receive.protections import Zoning
 from tvws_rx.rules.receive.receptions import Feed, Reception
-from tvws_rx.rules.receive.zones import Entitlement, zone_toward
-from tvws_rx.settings import Settings
 
-_SITE_FROM_CDBS = "LMS gives no licensed site for {}, so that of its CDBS licence is used."
+_SITE_FROM_CDBS = "No licensed site is on file today for {}, so that of its CDBS licence is used."
 
 
-def station_of(reception: Reception, directory: Directory, contours: Contours, settings: Settings) -> Station:
+def station_of(reception: Reception, directory: Directory, zoning: Zoning) -> Station:
     facility, on_record = reception.station, reception.on_record
-    protections = _protections(reception.feeds, contours, waived=facility.facility_id in settings.waived_facility_ids)
-    findings = {*reception.findings, *_source_findings(reception.feeds, directory, contours)}
+    protections = zoning.protections(reception.feeds, facility.facility_id, facility.call_sign)
+    findings = {*reception.findings, *_source_findings(reception.feeds, directory, zoning.contours)}
     if any(each.database != directory.records.database for each in directory.transmitters(facility)):
         findings.add(Finding("site_from_cdbs", _SITE_FROM_CDBS.format("the station")))
     return Station(
@@ -40,16 +39,17 @@ def station_of(reception: Reception, directory: Directory, contours: Contours, s
     )
 
 
-def site_of(reception: SiteReception, directory: Directory, contours: Contours) -> OwnSite:
-    findings = {*reception.findings, *_source_findings(reception.feeds, directory, contours)}
-    return OwnSite(reception.name, _protections(reception.feeds, contours, waived=False), tuple(sorted(findings)))
+def site_of(reception: SiteReception, directory: Directory, zoning: Zoning) -> OwnSite:
+    findings = {*reception.findings, *_source_findings(reception.feeds, directory, zoning.contours)}
+    protections = zoning.protections(reception.feeds, None, reception.name)
+    return OwnSite(reception.name, protections, tuple(sorted(findings)), reception.origin)
 
 
-def site_warnings(rows: Sequence[AddedRow], contours: Contours, settings: Settings) -> list[str]:
+def site_warnings(rows: Sequence[AddedRow], zoning: Zoning) -> list[str]:
     """A row that gets no zone is named too, because its author expects one."""
     doubts = []
     for row in rows:
-        protections = _protections(row.feeds, contours, waived=row.facility_id in settings.waived_facility_ids)
+        protections = zoning.protections(row.feeds, row.facility_id, None)
         doubts += [f"{row.label}: {doubt}" for doubt in row.doubts]
         if not any(each.zone.restricts for each in protections):
             where = "over 80 km outside" if protections[0].zone.status == "too_far" else "inside"
@@ -77,23 +77,3 @@ def _source_findings(feeds: Sequence[Feed], directory: Directory, contours: Cont
                 instead = "the published one is used" if transmitter in contours.known else "none is published"
                 message = f"No contour is computed for a transmitter of {feed.signal.name}, and {instead}: {cause}."
                 yield Finding("contour_not_computed", message)
-
-
-def _protections(feeds: Sequence[Feed], contours: Contours, waived: bool) -> tuple[Protection, ...]:
-    """One for each channel, source and place, however many rows ask for it."""
-    protections: dict[object, Protection] = {}
-    # A channel that was filed needs no other reason, so filed ones go first.
-    for feed in sorted(feeds, key=lambda feed: feed.signal.reason is not None):
-        signal = feed.signal
-        named = signal.source or signal.named
-        for site in feed.sites:
-            point = site.point
-            key = (signal.channel, named.facility_id, named.call_sign, point)
-            if key not in protections:
-                zone, aim = zone_toward(
-                    point, feed.transmitters, contours.known, Entitlement.WAIVED if waived else Entitlement.ORDINARY
-                )
-                latitude, longitude = (aim.latitude, aim.longitude) if aim else (None, None)
-                source = Source(named.facility_id, named.call_sign, latitude, longitude)
-                protections[key] = Protection(signal.channel, feed.delivery_method, source, site, zone, signal.reason)
-    return tuple(sorted(protections.values(), key=lambda protection: protection.channel))

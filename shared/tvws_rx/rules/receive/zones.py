@@ -44,15 +44,16 @@ def zone_toward(
     transmitters: Sequence[Transmitter],
     contours: Mapping[Transmitter, Contour],
     entitlement: Entitlement,
+    aim: Point | None = None,
 ) -> tuple[Zone, Point | None]:
-    """The zone, and the location of the transmitter that it points at."""
+    """The zone, and the location of the transmitter that it points at. That is `aim` if no transmitter is known."""
     if site is None:
         return Zone("no_site"), min((each.location for each in transmitters if each.location), default=None)
     choices = [
         (each, _choice(site, each.location, contours.get(each), entitlement)) for each in transmitters if each.location
     ]
     if not choices:
-        return Zone("circle"), None
+        return _choice(site, aim, None, entitlement).zone if aim else Zone("circle"), aim
     best = choices[0][1] if len(choices) == 1 else _best_of(choices)
     return best.zone, best.location
 

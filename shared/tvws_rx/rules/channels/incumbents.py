@@ -1,0 +1,62 @@
+"""What a snapshot stores so that it can say which channels are open: every TV contour, link and land mobile station."""
+
+import zlib
+
+import numpy as np
+from msgspec import Struct, msgpack
+from numpy.typing import NDArray
+
+from tvws_rx.geo.radials import RADIALS
+from tvws_rx.rules.records import BaseStation, Link
+
+# Radii are whole numbers of this, rounded up.
+RADIUS_STEP_KM = 0.01
+Radii = NDArray[np.uint16]
+
+
+class TvTransmitter(Struct, frozen=True, array_like=True, gc=False):
+    """`country` is null in the United States. `assumed` is set if its contour is only a bound on the true one."""
+
+    facility_id: int | None
+    call_sign: str | None
+    channel: int
+    latitude: float
+    longitude: float
+    country: str | None
+    assumed: str | None
+
+
+class Incumbents(Struct, frozen=True):
+    """`packed_radii` has a contour for each transmitter. `not_checked` is what this snapshot lacks.
+
+    `tiles` names the terrain tiles that the run used, and `bad_tiles` those that it did not believe.
+    """
+
+    format_version: int
+    transmitters: list[TvTransmitter]
+    packed_radii: bytes
+    links: list[Link]
+    base_stations: list[BaseStation]
+    not_checked: list[str]
+    tiles: list[str]
+    bad_tiles: list[str]
+
+    def radii(self) -> Radii:
+        planes = np.frombuffer(zlib.decompress(self.packed_radii), np.uint8).reshape(2, -1, RADIALS)
+        steps = (planes[0].astype(np.uint16) << 8 | planes[1]).astype(np.uint16)
+        radii: Radii = steps.cumsum(axis=1, dtype=np.uint16)
+        return radii
+
+
+def decode_incumbents(content: bytes) -> Incumbents:
+    return msgpack.decode(content, type=Incumbents)
+
+
+def as_radii(radii_km: NDArray[np.float64]) -> Radii:
+    return np.ceil(radii_km / RADIUS_STEP_KM).astype(np.uint16)
+
+
+def packed(radii: Radii) -> bytes:
+    """Neighbouring radii differ little, so their differences compress well, with the high bytes kept together."""
+    steps = np.diff(radii, axis=1, prepend=np.uint16(0))
+    return zlib.compress(np.array([steps >> 8, steps]).astype(np.uint8).tobytes(), level=1)

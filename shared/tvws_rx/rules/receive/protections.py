@@ -1,0 +1,44 @@
+"""From what a station or site receives to its protections, each with its zone."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from tvws_rx.model import Protection, Source
+from tvws_rx.rules.protected_contours import Contours
+from tvws_rx.rules.receive.receptions import Feed
+from tvws_rx.rules.receive.witness import Witness
+from tvws_rx.rules.receive.zones import Entitlement, zone_toward
+
+
+class Zoning(NamedTuple):
+    """All that a zone depends on, besides its site and its source."""
+
+    contours: Contours
+    witness: Witness
+    waived_ids: Collection[int]
+
+    def protections(self, feeds: Sequence[Feed], facility_id: int | None, name: str | None) -> tuple[Protection, ...]:
+        """One for each channel, source and place, however many rows ask for it. A site has no facility ID."""
+        own = Entitlement.WAIVED if facility_id in self.waived_ids else Entitlement.ORDINARY
+        if_unlisted = False if self.witness.can_deny(name, may_be_headend=facility_id is None) else None
+        protections: dict[object, Protection] = {}
+        # A channel that was filed needs no other reason, so filed ones go first.
+        for feed in sorted(feeds, key=lambda feed: feed.signal.reason is not None):
+            signal = feed.signal
+            named = signal.source or signal.named
+            for site in feed.sites:
+                point = site.point
+                key = (signal.channel, named.facility_id, named.call_sign, point)
+                if key in protections:
+                    continue
+                listed = self.witness.entitlement(signal.channel, point)
+                zone, aim = zone_toward(
+                    point, feed.transmitters, self.contours.known, max(own, listed or own), feed.aim
+                )
+                latitude, longitude = (aim.latitude, aim.longitude) if aim else (None, None)
+                source = Source(named.facility_id, named.call_sign, latitude, longitude)
+                certified = True if listed else if_unlisted
+                protections[key] = Protection(
+                    signal.channel, feed.delivery_method, source, site, zone, signal.reason, certified
+                )
+        return tuple(sorted(protections.values(), key=lambda protection: protection.channel))
