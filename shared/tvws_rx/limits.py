@@ -12,6 +12,7 @@ ROW_FINDINGS_PER_TABLE = 1000
 
 POINT_LIST_BYTES, POINT_LIST_ROWS = 64 * MIB, 500_000
 SITES_BYTES, SITES_ROWS = 4 * MIB, 10_000
+LIST_COLUMNS = 1000
 # A workbook's cells take several times as much room unzipped as they would in CSV.
 WORKBOOK_GROWTH = 4
 

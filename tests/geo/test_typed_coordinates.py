@@ -66,6 +66,7 @@ def test_point_in_any_accepted_form_reads_back(north, east, style, between, wrap
             "lng=-109.13 lat=46.6",
         ),
         *('{"lat": 46.6, "lon": -109.13}', "geo:46.6,-109.13", '"46.6, -109.13"', "46.6 N, -109.13 W"),
+        *("463600N 1090748W", "N463600.0 W1090748.0", "4636.0N, 10907.8W"),
     ],
 )
 def test_typed_point(text):
@@ -86,7 +87,7 @@ def test_letters_say_which_is_the_latitude():
             "-46N 109W",
             "46 60 N 109 7 W",
             "46.5 30 N 109 7 W",
-            "463600N 1090748W",
+            "463600 -1090748",
             "-109.13 46.6",
             "46 -190",
         ),
@@ -106,3 +107,12 @@ def test_call_signs_ids_and_towns_are_no_points(text):
 
 def test_column_may_be_in_a_spreadsheets_scientific_format():
     assert (read_angle("4.66E+01", "latitude"), read_angle("-1.0913e+02", "longitude")) == (46.6, -109.13)
+
+
+def test_packed_degrees_need_a_hemisphere_from_the_cell_or_the_column():
+    assert (read_angle("0800730W", "longitude"), read_angle("800730", "longitude", "W")) == (-80.125, -80.125)
+    with pytest.raises(CoordinateError, match="packed degrees, minutes and seconds, give its hemisphere"):
+        read_angle("-1090748", "longitude")
+    for text in ("466000N", "46360N", "5163400N"):
+        with pytest.raises(CoordinateError, match="is no latitude"):
+            read_angle(text, "latitude")

@@ -1,15 +1,18 @@
 """`--sites`: a user's own receive sites."""
 
 import json
+import re
 import zipfile
 
 import pytest
+from click.testing import CliRunner
 
 import tvws_rx
 from tests.deployment import aws_calls, sent_events
 from tests.helpers import codes, read_csv, received, resolution_of, resolve, run, translators, written
-from tests.user_files.test_point_lists import workbook
+from tools.list_writer import MAP_FORMATS, Place, workbook
 from tvws_rx import InputError, limits
+from tvws_rx.cli import main
 
 HEADER = "name,latitude,longitude,channel,source\n"
 HEADEND = "Cable <Co>,46.5,-110,,KBBB\n"
@@ -167,3 +170,44 @@ def test_stack_protects_the_sites_in_its_bucket_and_refuses_a_file_that_it_canno
         supply("Head,north,-110,,KAAA")
     assert (deployment.get("/v1/sites")["snapshot"], "sites.csv line 2" in deployment.warnings()) == (live, True)
     assert supply("")["held_because"] == ["1 of 4 live protections would be lost (25.0%; the limit is 10%)."]
+
+
+@pytest.mark.parametrize("name", MAP_FORMATS)
+def test_sites_may_be_the_points_of_a_map_file(dump, sites, tmp_path, name):
+    clean = resolution_of(dump.write(tmp_path / "dump"), sites=sites(HEADER + HEADEND)).sites
+    content = MAP_FORMATS[name]([Place("Cable <Co>", 46.5, -110, {"channel": 31, "source": "KBBB"})])
+    assert resolution_of(tmp_path / "dump", sites=sites(content)).sites == clean != []
+
+
+def test_summary_shows_how_the_sites_file_was_read_and_what_was_not(dump, sites, tmp_path):
+    rows = [
+        ["Site", "Location", None, "Ch", "Source", "Easting", "parent_latitude"],
+        [None, "Lat", "Lon"],
+        ["Head", 46.5, -110, 31, "KBBB", 1, 2],
+    ]
+    printed = run("resolve", dump.write(tmp_path / "dump"), "--sites", sites(workbook(rows)), "--out", tmp_path / "out")
+    assert (
+        "the sheet 'Sheet1'; name is from 'Site'; channel is from 'Ch'; source is from 'Source'; "
+        "latitude is from 'Location Lat' (degrees); longitude is from 'Location Lon' (degrees); "
+        "not used: 'Easting', 'parent_latitude'"
+    ) in printed.stdout
+    assert re.findall("sites.csv: The column (.*) looks like", printed.stdout) == ["'Easting'"]
+
+
+def test_row_of_formulas_with_no_results_refuses_the_run(dump, sites):
+    with pytest.raises(InputError, match="line 2: The cell A2 is a formula"):
+        resolve(dump, sites=sites(workbook([HEADER.strip().split(","), ["=Z1"] * 5])))
+
+
+def test_certified_databases_list_is_pointed_to_its_option(dump, sites):
+    names = "callsign,receiver_latitude,receiver_longitude,channel_number,retransmitted_callsign,retransmitted_latitude"
+    with pytest.raises(InputError, match="--certified"):
+        resolve(dump, sites=sites(f"{names}\nK20AA,46,-110,31,KBBB,47"))
+
+
+def test_name_that_the_output_cannot_encode_is_printed_with_a_replacement(dump, sites, tmp_path):
+    out = written(dump, tmp_path / "out", "--sites", sites(HEADER + "Kāne,46.5,-110,,KBBB"))
+    command = ["at", "46.8", "-110", "--data", str(out)]
+    text, as_json = (CliRunner(charset="cp1252").invoke(main, command + each) for each in ([], ["--json"]))
+    assert (text.exit_code, "K?ne" in text.stdout) == (0, True)
+    assert json.loads(as_json.stdout_bytes)["channels"][0]["reasons"][0]["site"] == "Kāne"

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from tvws_rx.cli import dump_commands, lookup_commands, operator_commands
+from tvws_rx.cli.terminal import replace_unprintable_characters
 from tvws_rx.errors import TvwsError
 from tvws_rx.versions import RELEASE
 
@@ -48,3 +49,4 @@ def main() -> None:
     """
     # Nothing here is linear algebra, so BLAS threads would only cost time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    replace_unprintable_characters()

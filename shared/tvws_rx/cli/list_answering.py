@@ -1,34 +1,74 @@
-"""`at --file`: writes out a list with its answers."""
+"""`--file`: asks one question of each tower in a list, and writes out the list with its answers."""
 
 import shutil
 import tempfile
+from collections.abc import Callable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import click
 import msgspec
 
 from tvws_rx.cli import reports
 from tvws_rx.cli.terminal import show, terminal_progress, warn
-from tvws_rx.errors import TvwsError
+from tvws_rx.errors import InputError, TvwsError
 from tvws_rx.exports.csv_text import csv_bytes
-from tvws_rx.lookups.folder import Folder
-from tvws_rx.lookups.points import NOTE
-from tvws_rx.user_files.point_lists import PointList
+from tvws_rx.manifest import Manifest
+from tvws_rx.user_files.columns.measures import Device, Measure
+from tvws_rx.user_files.earlier_answers import ANSWERED, ERROR_COLUMN
+from tvws_rx.user_files.tower_lists import Tower, TowerList, TowerRow
+
+# A blank would pass for an answer, such as "nothing is restricted".
+UNKNOWN = "unknown"
 
 _ROWS_AT_A_TIME = 1000
 _MOST_ERRORS_SHOWN = 10
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_OTHER_FORMATS_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".kml", ".kmz", ".geojson", ".gpx")
 
 
-def answer_list(places: PointList, folder: Folder, out: Path | None, as_json: bool) -> bool:
+class Answer(NamedTuple):
+    """A row's answer: a cell for each of the question's `columns`, a number for each of its `measures`, and its JSON.
+
+    An answer with an `error` is still written, but counts as an error.
+    """
+
+    cells: Sequence[object]
+    measures: Sequence[float | None]
+    result: object
+    error: str | None = None
+
+
+class Question(NamedTuple):
+    """`answer` may raise InputError, and then the row's first added column says `unknown`.
+
+    `measures` are fields of a Device. Each gets a column, after those for the point, for what the row was answered for.
+    """
+
+    uses: Sequence[type[Measure]]
+    defaults: Device
+    columns: Sequence[str]
+    measures: Sequence[str]
+    note: str
+    answer: Callable[[Tower], Answer]
+
+
+class _AnsweredRow(NamedTuple):
+    cells: list[object]
+    result: object
+    error: str
+
+
+def answer_list(
+    question: Question, manifest: Manifest, file: Path, encoding: str | None, out: Path | None, as_json: bool
+) -> bool:
     """Says whether every row has an answer. Nothing is written until the whole list has been read."""
-    if out and out.suffix.lower() in _WORKBOOK_SUFFIXES:
+    if out and out.suffix.lower() in _OTHER_FORMATS_SUFFIXES:
         raise TvwsError(f"The answers are written as CSV, which Excel opens. Give --out a name like {out.stem}.csv.")
+    towers = TowerList(file, question.uses, question.defaults, encoding)
     try:
         with tempfile.TemporaryFile() as whole:
-            rows, errors, first_errors = _write(places, folder, whole, as_json)
+            rows, errors, first_errors = _write(towers, question, manifest.snapshot, whole, as_json)
             whole.seek(0)
             with click.open_file(str(out or "-"), "wb") as target:
                 shutil.copyfileobj(whole, target)
@@ -38,30 +78,50 @@ def answer_list(places: PointList, folder: Folder, out: Path | None, as_json: bo
         raise TvwsError(f"Cannot write to {out or 'the output'}: {error.strerror}.") from error
     for error_cell in first_errors:
         show(error_cell, err=True, fg="red")
-    for name in places.unread_powers:
-        warn(f"The column {name!r} was not read as the power. If that is what it is, put EIRP in its name.", err=True)
+    for warning in towers.warnings():
+        warn(warning, err=True)
     unanswered = f" See the error column for the other {errors:,}." if errors else ""
-    show(f"Answered {rows - errors:,} of {rows:,} rows.{unanswered} {places.device.summary()} {NOTE}", err=True)
-    reports.show_data_age(folder.manifest, err=True)
+    show(f"Answered {rows - errors:,} of {rows:,} rows.{unanswered} {towers.reading()} {question.note}", err=True)
+    reports.show_data_age(manifest, err=True)
     return not errors
 
 
-def _write(places: PointList, folder: Folder, output: IO[bytes], as_json: bool) -> tuple[int, int, list[str]]:
-    """How many rows and errors there were, and the first errors. In JSON, a row that cannot be read is its error."""
-    rows, errors, answered = 0, 0, places.answered(folder.index)
+def _write(
+    towers: TowerList, question: Question, snapshot: str, output: IO[bytes], as_json: bool
+) -> tuple[int, int, list[str]]:
+    """How many rows and errors there were, and the first errors."""
+    rows, errors, noun = 0, 0, towers.row_noun.capitalize()
+    answered = (_answered(row, question, noun) for row in towers.rows())
     first_errors: list[str] = []
-    opening = msgspec.json.encode({"snapshot": folder.manifest.snapshot, "note": NOTE})[:-1] + b',"results":[\n'
-    output.write(opening if as_json else csv_bytes([places.header]))
-    with terminal_progress().counting("Checking the list", places.most_rows, " rows") as advance:
+    answered_for = (ANSWERED + each for each in ("latitude", "longitude", *question.measures))
+    header = [*towers.header, *question.columns, ERROR_COLUMN, *answered_for]
+    opening = msgspec.json.encode({"snapshot": snapshot, "note": question.note})[:-1] + b',"results":[\n'
+    output.write(opening if as_json else csv_bytes([header]))
+    with terminal_progress().counting("Checking the list", towers.most_rows, " rows") as advance:
         while batch := list(islice(answered, _ROWS_AT_A_TIME)):
             if as_json:
-                results = (msgspec.json.encode(result or {"error": cells[-1]}) for cells, result in batch)
-                output.write(b",\n" * bool(rows) + b",\n".join(results))
+                output.write(b",\n" * bool(rows) + b",\n".join(msgspec.json.encode(each.result) for each in batch))
             else:
-                output.write(csv_bytes(cells for cells, _ in batch))
-            failed = [cells[-1] for cells, _ in batch if cells[-1]]
+                output.write(csv_bytes(each.cells for each in batch))
+            failed = [each.error for each in batch if each.error]
             rows, errors = rows + len(batch), errors + len(failed)
             first_errors = (first_errors + failed)[:_MOST_ERRORS_SHOWN]
             advance(len(batch))
     output.write(b"\n]}\n" if as_json else b"")
     return rows, errors, first_errors
+
+
+def _answered(row: TowerRow, question: Question, noun: str) -> _AnsweredRow:
+    """In JSON, a row that has no answer is its error."""
+    try:
+        if isinstance(row.tower, InputError):
+            raise row.tower
+        answer = question.answer(row.tower)
+    except InputError as cause:
+        error = f"{noun} {row.number}: {cause}"
+        added = [UNKNOWN, *[""] * (len(question.columns) - 1), error, "", "", *[""] * len(question.measures)]
+        return _AnsweredRow([*row.cells, *added], {"error": error}, error)
+    error = f"{noun} {row.number}: {answer.error}" if answer.error else ""
+    numbers = (row.tower.point.latitude, row.tower.point.longitude, *answer.measures)
+    answered_for = ["" if each is None else f"{each:.12g}" for each in numbers]
+    return _AnsweredRow([*row.cells, *answer.cells, error, *answered_for], answer.result, error)

@@ -71,7 +71,7 @@ def station(name: tuple[str, ...], data: Path, as_json: bool) -> None:
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("place", nargs=-1, metavar="[LATITUDE LONGITUDE]")
 @click.option(
-    "--file", type=_PATH, metavar="FILE", help="A CSV or xlsx list of places. It is printed as CSV, with answers added."
+    "--file", type=_PATH, metavar="FILE", help="Places in CSV, xlsx, KML, KMZ, GeoJSON or GPX, to answer as CSV."
 )
 @click.option("--out", type=_PATH, metavar="FILE", help="Write that CSV here instead.")
 @click.option("--encoding", metavar="NAME", help="The list's encoding, if it is neither Unicode nor Windows-1252.")
@@ -105,14 +105,16 @@ def at(
         )
     if bool(place) == bool(file) or ((out or encoding) and not file):
         raise click.UsageError("Give either coordinates, such as 46.6 -109.13, or --file and its options.")
-    if len(place) == 1 and place[0].lower().endswith((".csv", ".tsv", ".txt", ".xlsx")):
+    if len(place) == 1 and place[0].lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".kml", ".kmz", "json", ".gpx")):
         raise click.UsageError(f"For a list of places, use --file {place[0]}")
     points.check_device(eirp_w, uncertainty_m)
     if file:
         from tvws_rx.cli.list_answering import answer_list
-        from tvws_rx.user_files.point_lists import PointList
+        from tvws_rx.cli.restrictions_question import restrictions_question
 
-        complete = answer_list(PointList(file, eirp_w, uncertainty_m, encoding), _open(data), out, as_json)
+        folder = _open(data)
+        question = restrictions_question(folder.index, eirp_w, uncertainty_m)
+        complete = answer_list(question, folder.manifest, file, encoding, out, as_json)
     else:
         point, folder = read_point(" ".join(place)), _open(data)
         result = points.result_at(

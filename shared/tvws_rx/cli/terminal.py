@@ -1,6 +1,7 @@
 """What every command shares: options in groups, progress, and output that no file's text can take over."""
 
 import gc
+import io
 import re
 import shutil
 import sys
@@ -37,6 +38,13 @@ def without_collection() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
+
+
+def replace_unprintable_characters() -> None:
+    """Output that is not Unicode, as in a pipe on Windows, gets a question mark for a letter that it lacks."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
 
 
 def terminal_progress() -> Progress:

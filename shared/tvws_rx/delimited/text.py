@@ -31,7 +31,7 @@ class Lines:
     def passages(self) -> Iterator[str]:
         first = next(self._chunks, b"")
         chunks: Iterable[bytes] = chain([first.removeprefix(codecs.BOM_UTF8)], self._chunks)
-        if encoding := _wide_encoding(first):
+        if encoding := wide_encoding(first):
             chunks = self._as_utf8(chunks, encoding)
         elif len(_CONTROL_BYTES.findall(first[:1024])) > _MOST_CONTROL_BYTES:
             raise InputError(f"{self._label} is not a text file.")
@@ -64,7 +64,7 @@ def record_too_long(label: str, line: int) -> InputError:
     )
 
 
-def _wide_encoding(start: bytes) -> str | None:
+def wide_encoding(start: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
@@ -74,6 +74,10 @@ def _wide_encoding(start: bytes) -> str | None:
     if even.count(0) > len(even) / 2 and not odd.count(0):
         return "utf-16-be"
     return None
+
+
+def as_windows_1252(data: bytes) -> str:
+    return data.decode("latin-1").translate(_WINDOWS_1252)
 
 
 def _decode(data: bytes) -> str:
@@ -86,4 +90,4 @@ def _decode(data: bytes) -> str:
         cut = middle if middle >= 0 else data.rfind(b"\n")
         if cut >= 0:
             return f"{_decode(data[:cut])}\n{_decode(data[cut + 1 :])}"
-        return data.decode("latin-1").translate(_WINDOWS_1252)
+        return as_windows_1252(data)

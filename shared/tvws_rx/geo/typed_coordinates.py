@@ -46,7 +46,11 @@ _ANGLE = re.compile(
     |\ *°?)\ *(?P<after>[NSEW])?""",
     re.VERBOSE | re.ASCII,
 )
-_PLAIN_NUMBER = re.compile(r"-?\d{1,3}(\.\d+)?([eE][-+]\d\d?)?", re.ASCII)
+_PLAIN_NUMBER = re.compile(r"-?\d{1,3}(\.\d+)?([eE][-+]?\d\d?)?", re.ASCII)
+# Degrees with their minutes, or their minutes and seconds, run together: 4636 or 1090748.5.
+_PACKED = re.compile(r"(\d{2,3}?)(\d\d)(\d\d)?([.,]\d+)?", re.ASCII)
+_PACKED_FORM = re.compile(r"'?[-+]?\d{4,7}([.,]\d+)?", re.ASCII)
+_PACKED_HINT = " If it is packed degrees, minutes and seconds, give its hemisphere, as in 463600N or 1090748W."
 _BETWEEN = re.compile(r" *[,;/] *| +|(?<=[NSEW°'\"])|(?=[-+NSEW])")
 _ONLY_COORDINATE_CHARACTERS = re.compile(r"[-+\d .,;/:°'\"NSEWXY]+")
 
@@ -90,11 +94,14 @@ def read_angle(text: str, axis: Axis, hemisphere: str = "") -> float:
         angle: _Angle | None = _Angle(float(text), None, 1, "", text[0] == "-")
     else:
         # A spreadsheet's apostrophe marks the cell as text.
-        angle = _angle(_tidied(text).removeprefix("'"))
+        tidied = _tidied(text).removeprefix("'")
+        angle = _angle(tidied + hemisphere if _PACKED_FORM.fullmatch(tidied) else tidied)
     if angle is None or angle.axis not in (None, axis) or abs(angle.degrees) > _LIMITS_DEG[axis]:
         what = f"{text.strip()[:40]!r} is no {axis}" if text.strip() else f"The {axis} is blank"
         is_longitude = angle and axis == "latitude" and (angle.axis == "longitude" or 90 < abs(angle.degrees) <= 180)
         hint = " Are the latitude and longitude swapped?" if is_longitude else ""
+        if _PACKED_FORM.fullmatch(text.strip()):
+            hint = _PACKED_HINT
         raise CoordinateError(f"{what}. Write it like {_EXAMPLES[axis]}.{hint}")
     return -angle.degrees if hemisphere in ("S", "W") and not angle.sided else angle.degrees
 
@@ -127,13 +134,24 @@ def _belong_together(first: _Angle, second: _Angle, between: str, text: str) -> 
     return first.parts == second.parts or "°" in text or bool(first.axis and second.axis)
 
 
+def _unpacked(number: str, axis: Axis) -> list[str]:
+    """Only a hemisphere letter tells packed degrees from a grid's metres. Five digits are no sure latitude."""
+    found = _PACKED.fullmatch(number)
+    if not found or (axis == "latitude" and len(found[1]) == 3 and not found[3]):
+        return [number]
+    *whole, last = filter(None, found.group(1, 2, 3))
+    return [*whole, last + (found[4] or "")]
+
+
 def _angle(text: str) -> _Angle | None:
     found = _ANGLE.fullmatch(text.strip())
     if not found or (found["before"] and found["after"]):
         return None
     parts = [each for each in found.group("degrees", "minutes", "seconds") if each]
-    degrees, minutes, seconds = (*(float(each.replace(",", ".")) for each in parts), 0, 0)[:3]
     letter, sign = found["before"] or found["after"], found["sign"]
+    if letter and len(parts) == 1 and "°" not in text:
+        parts = _unpacked(parts[0], _AXES[letter])
+    degrees, minutes, seconds = (*(float(each.replace(",", ".")) for each in parts), 0, 0)[:3]
     axes = {_AXES.get(letter), {"Y": _AXES["N"], "X": _AXES["E"]}.get(found["label"])} - {None}
     contradicts = letter and sign and (sign == "-") != (letter in "SW")
     # Exactly 60 seconds is how a spreadsheet rounds 59.96.

@@ -93,6 +93,7 @@ def resolve_dump(
         *dump.warnings,
         *(finding.message for finding in reader.warnings()),
         *_unreadable_row_warnings(inputs),
+        *(sites_file.warnings if sites_file else ()),
         *site_warnings(site_rows, contours, settings),
         *_idle_waiver_warnings(settings, stations),
         *([] if stations else ["The dump has no licensed translator, low-power or Class A station."]),

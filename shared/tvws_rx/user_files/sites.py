@@ -14,8 +14,11 @@ from tvws_rx.manifest import InputSummary
 from tvws_rx.model import StationReference
 from tvws_rx.rules.channel_plan import is_tv_channel
 from tvws_rx.rules.records import SiteRow
-from tvws_rx.user_files.headers import CoordinateColumns, coordinate_score, only_column, words_of
-from tvws_rx.user_files.sheets import SheetLimits, SheetRow, open_sheet
+from tvws_rx.user_files.columns.coordinate_names import coordinate_score
+from tvws_rx.user_files.columns.coordinates import CoordinateColumns
+from tvws_rx.user_files.columns.names import only_column, quoted, words_of
+from tvws_rx.user_files.formats.opening import open_table
+from tvws_rx.user_files.tables import Request, Row, Table
 
 _SOURCE_ID_NAMES = ["source facility id", "parent facility id"]
 # For each column, the names that it goes by, the likeliest first. uid and parent_* are those of certified databases.
@@ -29,45 +32,56 @@ _NAMES = {
 }
 _LONGEST_NAME = 120
 _ADVICE = "The columns are name, latitude, longitude, channel and source."
+# "Latitude" and "Rx latitude" are equally the site's, and "parent_latitude" is never.
+_PREFERRED_WORDS = [{"rx"}]
+_SOURCE_WORDS = frozenset({"source", "parent"})
+_CERTIFIED_NAMES = {"callsign", "receiver_latitude", "receiver_longitude", "channel_number"}
 
 
 class SitesFile(NamedTuple):
+    """The summary's layout says which columns were read."""
+
     rows: list[SiteRow]
     summary: InputSummary
+    warnings: list[str]
 
 
 def read_sites_file(path: Path) -> SitesFile:
     label = path.name
-    sheet = open_sheet(path, label, _header_score, SheetLimits(limits.SITES_BYTES, limits.SITES_ROWS))
-    if sheet is None:
-        raise InputError(f"{label} has no header row that names its columns. {_ADVICE}")
-    columns = _Columns(sheet.header, label)
+    request = Request(label, _header_score, limits.SITES_BYTES, limits.SITES_ROWS)
+    table = open_table(path, request, f"has no header row that names its columns. {_ADVICE.removesuffix('.')}")
+    if _CERTIFIED_NAMES.issubset(table.header):
+        raise InputError(f"{label} is one of a certified database's lists. Give its folder as --certified instead.")
+    columns = _Columns(table, label)
     rows, problems = [], []
-    for row in sheet.rows:
+    for row in table.rows():
+        place = f"{label} {table.row_noun} {row.number}"
         try:
-            rows.append(columns.read(row))
+            rows.append(columns.read(row, place))
         except InputError as error:
-            problems.append(f"{label} line {row.line}: {error}")
+            problems.append(f"{place}: {error}")
     if problems:
         raise InputError(in_short(problems))
     sha256 = hashlib.sha256(path.read_bytes()).hexdigest()
-    return SitesFile(rows, InputSummary(label, sha256, sha256, "header row", len(rows), 0, required=False))
+    summary = InputSummary(label, sha256, sha256, columns.reading(), len(rows), 0, required=False)
+    return SitesFile(rows, summary, [f"{label}: {each}" for each in (*table.warnings, *columns.warnings())])
 
 
 def _candidates(header: Sequence[str], names: Sequence[str]) -> list[int]:
     present = list(map(words_of, header))
-    found = ([at for at, words in enumerate(present) if words == set(name.split())] for name in names)
+    found = ([at for at, words in enumerate(present) if words == wanted] for wanted in map(words_of, names))
     return next(filter(None, found), [])
 
 
 def _header_score(header: Sequence[str]) -> int:
-    named = sum(bool(_candidates(header, names)) for names in _NAMES.values()) + bool(coordinate_score(header))
-    return named if named > 1 else 0
+    named, coordinates = sum(bool(_candidates(header, names)) for names in _NAMES.values()), coordinate_score(header)
+    return named + coordinates if named + bool(coordinates) > 1 else 0
 
 
 class _Columns:
-    def __init__(self, header: Sequence[str], label: str) -> None:
-        self._label, self._coordinates = label, CoordinateColumns(header, label)
+    def __init__(self, table: Table, label: str) -> None:
+        self._table, header = table, table.header
+        self._coordinates = CoordinateColumns(table, label, _PREFERRED_WORDS, _SOURCE_WORDS)
         found = {name: only_column(header, _candidates(header, names), name, label) for name, names in _NAMES.items()}
         self._source_id_position = only_column(header, _candidates(header, _SOURCE_ID_NAMES), "source ID", label)
         self._positions = {name: position for name, position in found.items() if position is not None}
@@ -78,10 +92,24 @@ class _Columns:
         ]
         if missing:
             raise InputError(f"{label} has no column for the {' or the '.join(missing)}. {_ADVICE}")
+        if self._source_id_position is not None:
+            self._positions["source ID"] = self._source_id_position
+        self._used = {*self._positions.values(), *self._coordinates.positions}
+        self._coordinates.guard_whole_degrees(self._used)
 
-    def read(self, row: SheetRow) -> SiteRow:
-        if row.fault:
-            raise InputError(row.fault)
+    def reading(self) -> str:
+        header = self._table.header
+        named = (f"{name} is from {quoted(header, at)}" for name, at in self._positions.items())
+        unused = ", ".join(quoted(header, at) for at in self._coordinates.unused(self._used))
+        parts = [self._table.origin, *named, *self._coordinates.reading()]
+        return "; ".join([*parts, f"not used: {unused}"] if unused else parts)
+
+    def warnings(self) -> list[str]:
+        of_sources = (at for at, name in enumerate(self._table.header) if words_of(name) & _SOURCE_WORDS)
+        return self._coordinates.warnings({*self._used, *of_sources})
+
+    def read(self, row: Row, place: str) -> SiteRow:
+        row.check(self._used)
         name, channel, source = (values.text(content(row.cells[self._positions[each]])) or "" for each in _NAMES)
         if not 0 < len(name) <= _LONGEST_NAME:
             raise InputError(f"The name must have 1 to {_LONGEST_NAME} characters.")
@@ -100,4 +128,4 @@ class _Columns:
         if not (channel or source or source_id):
             raise InputError("It has neither a channel nor a source.")
         named = StationReference(source_id, call_sign, number)
-        return SiteRow(f"{self._label} line {row.line}", name, values.number_or_blank(name), location, named)
+        return SiteRow(place, name, values.number_or_blank(name), location, named)

@@ -1,42 +1,19 @@
 """`tvws-rx at --file`."""
 
-import csv
-import io
 import json
 import re
+import subprocess
+import sys
 
-import openpyxl
 import pytest
 
-from tests.helpers import run
+from tests.user_files.helpers import rows_of, saved
+from tools.list_writer import workbook
 from tvws_rx import limits
 
 # In Q22AA-D's arc; 8.5 km behind its site, where only a 10 W device is restricted; and in Nebraska.
 PLAIN = "name,lat,lon,eirp_w\nRío,46.6,-109.13,\nB,46.775,-108.85,10\nC,41.5,-100.25,4\n"
 EXPECTED = [("Río", "20"), ("B", "20"), ("C", "")]
-
-
-@pytest.fixture
-def check(sample_out, tmp_path):
-    def checked(content, *options):
-        (tmp_path / "towers.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        return run("at", "--file", tmp_path / "towers.csv", "--data", sample_out, *options)
-
-    return checked
-
-
-def rows_of(result):
-    return list(csv.DictReader(io.StringIO(result.stdout_bytes.decode())))
-
-
-def workbook(*sheets):
-    book, output = openpyxl.Workbook(), io.BytesIO()
-    for rows in sheets:
-        sheet = book.create_sheet()
-        for row in rows:
-            sheet.append(row)
-    book.save(output)
-    return output.getvalue()
 
 
 CELLS = [
@@ -84,10 +61,10 @@ def test_list_as_people_save_it_gives_the_clean_result(check, variant):
 def test_output_is_the_same_list_with_answers_and_may_be_checked_again(check, tmp_path):
     result = check(PLAIN)
     assert result.stdout.splitlines() == [
-        "name,lat,lon,eirp_w,restricted_channels,why,error",
-        'Río,46.6,-109.13,,20,"Q22AA-D receives 20, 20.4 km away",',
-        'B,46.775,-108.85,10,20,"Q22AA-D receives 20, 8.5 km away",',
-        "C,41.5,-100.25,4,,No translator receive site restricts a channel here.,",
+        "name,lat,lon,eirp_w,restricted_channels,why,error,answered_latitude,answered_longitude,answered_eirp_w",
+        'Río,46.6,-109.13,,20,"Q22AA-D receives 20, 20.4 km away",,46.6,-109.13,4',
+        'B,46.775,-108.85,10,20,"Q22AA-D receives 20, 8.5 km away",,46.775,-108.85,10',
+        "C,41.5,-100.25,4,,No translator receive site restricts a channel here.,,41.5,-100.25,4",
     ]
     assert check(result.stdout_bytes, "--out", tmp_path / "towers.csv").stdout == ""
     assert (tmp_path / "towers.csv").read_bytes() == result.stdout_bytes
@@ -197,3 +174,26 @@ def test_list_past_a_limit_is_refused(check, monkeypatch):
     monkeypatch.setattr(limits, "POINT_LIST_BYTES", limits.MIB)
     assert "too large. The limit is 1 MiB." in check(PLAIN + " " * limits.MIB).stderr
     assert "too large unzipped" in check(workbook([[f"{'x' * 30_000}{each}"] for each in range(150)])).stderr
+
+
+def test_answers_of_release_1_1_are_replaced_and_the_users_own_columns_kept(check):
+    old = "why,lat,lon,restricted_channels,why,error,added later\nmine,46.6,-109.13,9,Stale,,x"
+    (row,) = check(old).stdout.splitlines()[1:]
+    assert row == 'mine,46.6,-109.13,x,20,"Q22AA-D receives 20, 20.4 km away",,46.6,-109.13,4'
+
+
+def test_power_that_a_row_was_answered_for_is_not_its_power_next_time(check):
+    again = check(check("lat,lon\n46.775,-108.85").stdout_bytes, "--eirp-w", 10)
+    assert [(each["restricted_channels"], each["answered_eirp_w"]) for each in rows_of(again)] == [("20", "10")]
+    assert "Warning: The" not in again.stderr
+
+
+def test_stray_byte_in_utf8_is_warned_of_and_spoils_no_accent(check):
+    result = check(PLAIN.encode().replace("Río".encode(), "Río ".encode() + b"\xe9"))
+    assert (rows_of(result)[0]["name"], "UTF-8 but for some bytes, first on line 2" in result.stderr) == ("Río é", True)
+
+
+def test_plain_csv_loads_no_slow_library(sample_out, tmp_path):
+    command = ["-X", "importtime", "-c", "from tvws_rx.cli import main; main()", "at", "--data", sample_out, "--file"]
+    result = subprocess.run([sys.executable, *command, saved(PLAIN, tmp_path)], capture_output=True, check=True)
+    assert re.findall(rb"\| +(numpy|pyproj|openpyxl)\b", result.stderr) == []

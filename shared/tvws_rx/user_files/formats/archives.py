@@ -1,0 +1,53 @@
+"""The zip around a workbook or a KMZ. Nothing is written to disk, and no member outgrows its stated size."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from tvws_rx import limits
+from tvws_rx.errors import InputError
+
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError)
+
+
+class Archive:
+    """Members go by their names in lower case, since the formats ignore case."""
+
+    def __init__(self, content: bytes, label: str) -> None:
+        self._label = label
+        with self._named_errors():
+            self._zip = zipfile.ZipFile(io.BytesIO(content))
+        self._members = {each.filename.replace("\\", "/").lower(): each for each in self._zip.infolist()}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._members
+
+    def ending(self, ending: str) -> list[str]:
+        """Without the shadow of each file that macOS adds."""
+        return [name for name in self._members if name.endswith(ending) and not name.startswith("__macosx/")]
+
+    def check_size(self, names: Iterable[str], most_bytes: int) -> None:
+        if sum(self._members[name].file_size for name in names) > most_bytes:
+            raise InputError(f"{self._label} is too large unzipped. The limit is {limits.in_mib(most_bytes)}.")
+
+    def open(self, name: str) -> IO[bytes]:
+        with self._named_errors():
+            member = self._members[name]
+            # zipfile unpacks the other methods with no bound on their size.
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.flag_bits & 1:
+                raise InputError(f"{self._label} is encrypted, or compressed in an unusual way. Save it again.")
+            return self._zip.open(member)
+
+    @contextmanager
+    def _named_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (*ZIP_ERRORS, KeyError, ValueError, NotImplementedError, OverflowError) as error:
+            raise damaged(self._label) from error
+
+
+def damaged(label: str) -> InputError:
+    return InputError(f"{label} is a damaged workbook, KMZ or other zip. Save it again.")
