@@ -62,10 +62,18 @@ def test_rows_in_nad27_are_converted(name):
     assert (moved != Point(*RIDGE), f"datum is from {name!r}" in found.reading) == (True, True)
 
 
-def test_nad27_in_a_title_is_not_passed_over():
+def test_nad27_in_a_title_or_a_note_is_not_passed_over():
     assert "NAD27" in read("Surveyed in NAD27\n\nlat,lon\n46.6,-109.13").warnings
-    with pytest.raises(InputError, match="has NAD27 coordinates"):
-        read(",NAD27,\nname,lat,lon\nA,46.6,-109.13")
+    assert "'Notes' looks like part of a coordinate or its datum" in at_ridge("Notes", "from a NAD27 map").warnings
+    for header in (",NAD27,\nname,lat,lon", "name,LAT27,LONG27"):
+        with pytest.raises(InputError, match="has NAD27 coordinates"):
+            read(f"{header}\nA,46.6,-109.13")
+
+
+@pytest.mark.parametrize("title", ["Coordinates: WGS84", "GPS,Garmin\nDate,2026-03-01", "Site,Latitude and longitude,"])
+def test_title_that_speaks_of_coordinates_is_not_the_header(title):
+    found = read(f"{title}\nname,lat,lon\nA,46.6,-109.13")
+    assert (found.header, found.points) == (["name", "lat", "lon"], [RIDGE])
 
 
 @pytest.mark.parametrize("name", ["Rx Latitude", "lat_min", "Min", "Easting", "old coordinates"])
@@ -83,7 +91,7 @@ def test_tower_is_the_transmitting_end_of_a_link_and_a_direction_is_its_antennas
     [
         *((each, "10") for each in ("TxPower", "transmitter.txw", "MaxEIRP", "TXPWR", "tx_power_w", "E.I.R.P.")),
         *((each, "40") for each in ("EIRPdBm", "eirpdbm", "TxPowerdBm", "Tx dBm", "EIRP_DBM", "PeakEIRPdBm")),
-        ("PowerMW", "10000"),
+        *(("PowerMW", "10000"), ("totaleirpdbm", "40"), ("RFPOWER", "10")),
         ("Power,Unit", "40,dBm"),
         ("EIRP units,EIRP", "dBW,10"),
         ("transmitter.txw,antenna.txg,receiver.rxg", "1,10,20"),
@@ -107,7 +115,9 @@ def test_header_of_two_rows_gives_the_unit(content):
     assert read(content).of("eirp_w") == [(10,)]
 
 
-@pytest.mark.parametrize("name", ["Rx Gain", "RxGain", "Receive antenna gain (dBi)", "CPE gain", "Cable loss"])
+@pytest.mark.parametrize(
+    "name", ["Rx Gain", "RxGain", "Rcvr Gain", "Receive antenna gain (dBi)", "CPE gain", "Cable loss"]
+)
 def test_receive_gain_is_named_and_not_added(name):
     found = at_ridge(f"Tx Power,{name}", "2,13")
     assert (found.of("eirp_w"), f"{name!r} was not read" in found.warnings) == ([(2,)], True)
@@ -137,6 +147,8 @@ def test_column_whose_cells_give_it_away_is_named():
         ("Height,Units", "100,feet", (30.48, None, None), ""),
         ("Antenna AMSL (m),Ground (m)", "1230,1200", (30, None, 1200), ""),
         ("RCAMSL_M,AGL_M", "1230,30", (30, None, 1200), ""),
+        ("Ground (m)", "0", (None, None, 0), "'Ground (m)' has zeros"),
+        ("structheight", "9", (None, None, None), "'structheight' was not read"),
         ("Height", "100", (100, None, None), "'Height' names no unit"),
         ("Tower height (m),Antenna height (m)", "60,30", (30, None, None), "'Tower height (m)' was not read"),
         ("Tower height (m)", "60", (60, None, None), "at the top of 'Tower height (m)'"),

@@ -165,3 +165,16 @@ def test_limits_hold_for_each_format_also_unzipped(monkeypatch, name):
     monkeypatch.setattr(limits, "POINT_LIST_BYTES", 20_000)
     with pytest.raises(InputError, match="too large"):
         read(FORMATS[name]([Place(f"{'x' * 30_000}{each}", *RIDGE) for each in range(3)]))
+
+
+def test_kml_is_decoded_as_it_declares_and_a_stray_byte_is_warned_of():
+    document = kml([Place("塔", *RIDGE)])
+    assert read(document.decode().replace("UTF-8", "GBK").encode("gbk")).cells[0][0] == "塔"
+    found = read(zipped({"doc.kml": document.replace(b"Towers", b"Caf\xe9")}))
+    assert (found.cells[0][::3], "UTF-8 but for some bytes" in found.warnings) == (["塔", "Café"], True)
+
+
+def test_kmz_whose_layers_are_files_of_their_own_is_read_whole():
+    link = "<NetworkLink><Link><href>layers/Towers.kml</href></Link></NetworkLink>"
+    found = read(zipped({"doc.kml": kml_document(link), "layers/Towers.kml": kml([PLACE])}))
+    assert (found.points, found.warnings) == ([RIDGE], "")

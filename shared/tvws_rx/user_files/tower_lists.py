@@ -21,7 +21,7 @@ from tvws_rx.user_files.tables import Request, Row
 _ALL_MEASURES = (Power, Uncertainty, Heights)
 # "Latitude" wins over "Tx latitude", and that over "Rx latitude".
 _PREFERRED_WORDS = [set(), {"tx"}]
-_NO_HEADER = "has no header row that names a latitude and a longitude, such as name,lat,lon"
+_NO_HEADER = "has no header row that names a latitude and a longitude, such as name,lat,lon, or a WKT column"
 
 
 class Tower(Device):

@@ -17,7 +17,7 @@ PLAIN_WORDS = AXES | ANGLE_PARTS | HEMISPHERE_WORDS | DATUM_WORDS | {"site", "to
 ATTRIBUTE = "attribute"
 
 _GIS_LETTERS: dict[Axis, str] = {"latitude": "y", "longitude": "x"}
-_WKT_WORDS = {"wkt", "geometry", "geom"}
+_WKT_WORDS = {"wkt", "geometry", "geom", "shape"}
 _MOST_OTHER_WORDS = 3
 
 
@@ -61,7 +61,7 @@ def names_a_datum(words: Words) -> bool:
 def looks_like_coordinates(words: Words) -> bool:
     is_part = bool(words & {"deg", "min", "sec", "hemisphere"}) and words <= PLAIN_WORDS
     is_grid = bool(words & {"easting", "northing", "utm", "mgrs"}) or _gis_letters(words) in ({"x"}, {"y"})
-    return bool(words & {*AXES, "coordinates", "wkt"}) or is_part or is_grid or _names_a_pair(words)
+    return bool(words & {*AXES, "coordinates", "wkt", "nad27"}) or is_part or is_grid or _names_a_pair(words)
 
 
 def _names_a_pair(words: Words) -> bool:

@@ -8,7 +8,7 @@ from tvws_rx.geo.typed_coordinates import read_angle, read_point
 from tvws_rx.model import Point
 from tvws_rx.user_files.columns.angles import NUMBER, WHOLE_NUMBER, AngleColumns, angle_columns, find_degrees
 from tvws_rx.user_files.columns.coordinate_names import BOTH_AXES, looks_like_coordinates, pair_candidates
-from tvws_rx.user_files.columns.datums import datum_candidates, in_nad83
+from tvws_rx.user_files.columns.datums import datum_candidates, in_nad83, mentions_nad27
 from tvws_rx.user_files.columns.names import Words, only_column, quoted, words_of
 from tvws_rx.user_files.tables import Table
 
@@ -72,12 +72,18 @@ class CoordinateColumns:
         ]
 
     def unused(self, known: Collection[int]) -> list[int]:
-        others = (at for at in range(len(self._table.header)) if at not in self.positions and at not in known)
-        return [at for at in others if looks_like_coordinates(words_of(self._table.header[at]))]
+        return [
+            at
+            for at, name in enumerate(self._table.header)
+            if at not in self.positions and at not in known
+            if looks_like_coordinates(words_of(name)) or any(map(mentions_nad27, self._table.sample_of(at)))
+        ]
 
     def warnings(self, known: Collection[int]) -> list[str]:
         names = (self._table.header[at] for at in self.unused(known))
-        return [f"The column {name!r} looks like part of a coordinate, and was not used." for name in names]
+        return [
+            f"The column {name!r} looks like part of a coordinate or its datum, and was not used." for name in names
+        ]
 
 
 def _axes(table: Table, names: Sequence[Words], preferred: Sequence[set[str]], label: str) -> list[AngleColumns]:

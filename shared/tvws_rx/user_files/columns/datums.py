@@ -18,13 +18,13 @@ _AS_GOOD_AS_NAD83 = re.compile(
     rf"{_NORTH_AMERICAN}83(\d{{4}}|HARN|CORS96|NSRS2007)?|(GCS)?(WGS|WORLDGEODETICSYSTEM)?(19)?84(G\d+)?|WGS|.*CRS84H?"
     r"|(.*EPSG\d*)?(4326|4269|4979|4152|6318)"
 )
-_DATUM_CELL = re.compile(r"NAD[-_ ]?(19)?27", re.IGNORECASE)
+_NAD27_MENTION = re.compile(r"NAD[-_ ]?(19)?27", re.IGNORECASE)
 _LONGEST = 80
 
 
 def is_nad27(datum: str) -> bool:
     """False for NAD83 and WGS84, which differ by a metre or two. Any other is an error."""
-    plain = re.sub(r"[^A-Z\d]", "", datum[:_LONGEST].upper().removesuffix(".0"))
+    plain = _letters_and_digits(datum)
     if _NAD27.fullmatch(plain):
         return True
     if _AS_GOOD_AS_NAD83.fullmatch(plain):
@@ -33,16 +33,16 @@ def is_nad27(datum: str) -> bool:
 
 
 def datum_candidates(table: Table, names: Sequence[Words]) -> list[int]:
-    """Whatever its name, a column that says NAD27 is one."""
+    """Whatever its name, a column of datums that has NAD27 among them is one."""
     return [
         at
         for at, words in enumerate(names)
-        if ATTRIBUTE not in words and (names_a_datum(words) or any(map(says_nad27, table.sample_of(at))))
+        if ATTRIBUTE not in words and (names_a_datum(words) or _holds_datums(table.sample_of(at)))
     ]
 
 
-def says_nad27(cell: str) -> bool:
-    return bool(_DATUM_CELL.fullmatch(cell))
+def mentions_nad27(text: str) -> bool:
+    return bool(_NAD27_MENTION.search(text))
 
 
 def in_nad83(point: Point, datums: Sequence[str]) -> Point:
@@ -50,6 +50,16 @@ def in_nad83(point: Point, datums: Sequence[str]) -> Point:
     if len(verdicts) > 1:
         raise InputError(f"It has two datums: {' and '.join(repr(each[:_LONGEST]) for each in datums)}.")
     return _to_nad83()(point) if True in verdicts else point
+
+
+def _holds_datums(cells: Sequence[str]) -> bool:
+    return any(map(mentions_nad27, cells)) and all(
+        _NAD27.fullmatch(each) or _AS_GOOD_AS_NAD83.fullmatch(each) for each in map(_letters_and_digits, cells)
+    )
+
+
+def _letters_and_digits(datum: str) -> str:
+    return re.sub(r"[^A-Z\d]", "", datum[:_LONGEST].upper().removesuffix(".0"))
 
 
 @cache

@@ -87,6 +87,11 @@ class Heights(Measure):
             for each in (self._height, self._haat, self._ground, self._altitude)
             if each and each.assumes_unit and any(cell[-1].isdigit() for cell in self._table.sample_of(each.position))
         ]
+        doubts += [
+            f"The column {each.name!r} has zeros, which were taken as heights. Leave an unknown one blank."
+            for each in (self._height, self._haat, self._ground)
+            if each and any(not cell.strip("0.,") for cell in self._table.sample_of(each.position))
+        ]
         if self._height and _IS_TOWER_HEIGHT(words_of(self._height.name)):
             doubts.append(f"The antenna was taken to be at the top of {self._height.name!r}.")
         if self._ground and not any(test(words_of(self._ground.name)) for test in _PLAIN_GROUND_TESTS):

@@ -18,8 +18,8 @@ _SPELLINGS = {
     "dir": "direction",
     "hemisphere": "hem hemi",
     "decimal": "dec",
-    "tx": "transmit transmitter xmit",
-    "rx": "receive receiver receiving",
+    "tx": "transmit transmitter xmit xmtr",
+    "rx": "receive receiver receiving recv rcv rcvr",
     "max": "maximum",
     "power": "pwr",
     "watts": "watt wattage",
@@ -43,8 +43,10 @@ _USUAL_SPELLING = {each: word for word, others in _SPELLINGS.items() for each in
 _PIECES = {
     *_USUAL_SPELLING,
     *("dd", "ddd", "mm", "ss", "dms", "ns", "ew", "site", "tower", "gps", "datum", "uncertainty"),
-    *("eirp", "erp", "dbm", "dbw", "dbi", "dbd", "gain", "output", "radio", "agl", "rc"),
+    *("eirp", "erp", "dbm", "dbw", "dbi", "dbd", "gain", "output", "radio", "rf", "agl", "rc"),
 }
+# No common word holds one of these, so each is found even among unknown letters.
+_UNMISTAKABLE = re.compile(r"(eirp|power|pwr|dbm|height|elevation|altitude|amsl|haat|latitude|longitude)")
 _LAST_LETTERS = ("d", "m", "s", "w")
 _PHRASES = [
     (re.compile(rf"\b(?:{pattern})\b"), words)
@@ -59,6 +61,7 @@ _PHRASES = [
     )
 ]
 _DATUM = re.compile(r"(nad|wgs)[-_ ]*(?:19)?(\d\d)", re.IGNORECASE)
+_AXIS_IN_NAD27 = re.compile(r"(lat|lon|long|itude)_?27\b", re.IGNORECASE)
 _TOKEN = re.compile(r"(?:nad|wgs)\d\d|[a-z]+", re.IGNORECASE | re.ASCII)
 _MIXED_CASE_UNIT = re.compile(r"dB[mWid]?|(?<![a-z])[mk]W")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -94,7 +97,7 @@ def quoted(header: Sequence[str], position: int) -> str:
 
 @lru_cache(maxsize=4096)
 def _words_of(name: str) -> Words:
-    tokens = _TOKEN.findall(_DATUM.sub(r" \1\2 ", name).replace("(')", " ft"))
+    tokens = _TOKEN.findall(_DATUM.sub(r" \1\2 ", _AXIS_IN_NAD27.sub(r"\1 nad27", name)).replace("(')", " ft"))
     text = " ".join(_USUAL_SPELLING.get(word, word) for token in tokens for word in _split(token))
     for pattern, words in _PHRASES:
         text = pattern.sub(words, text)
@@ -105,7 +108,8 @@ def _split(token: str) -> Sequence[str]:
     if pieces := _pieces(token.lower()):
         return pieces
     humps = _CAMEL_HUMP.sub(" ", _MIXED_CASE_UNIT.sub(lambda unit: f" {unit[0].lower()} ", token))
-    return [piece for hump in humps.lower().split() for piece in _pieces(hump) or [hump]]
+    runs = (run for hump in humps.lower().split() for run in _pieces(hump) or _UNMISTAKABLE.split(hump))
+    return [piece for run in runs if run for piece in _pieces(run) or [run]]
 
 
 @lru_cache(maxsize=4096)

@@ -19,14 +19,16 @@ _WATT_WORDS = {"watts", *map(str.lower, _WATTS)}
 # Over an isotropic antenna's. A dipole has this much, which EIRP counts and ERP does not.
 _DIPOLE_GAIN_DB = 2.15
 _GAINS: Units = {"dBi": float, "dB": float, "dBd": lambda gain_db: gain_db + _DIPOLE_GAIN_DB}
-_FILLER = {"tx", "max", "device", "radio", "output", "in", "power", *_WATT_WORDS}
-_OTHER_END = {"rx", "cpe", "client", "subscriber", "remote", "lna"}
+_FILLER = {"tx", "max", "device", "radio", "rf", "peak", "conducted", "output", "in", "power", *_WATT_WORDS}
+_OTHER_END = {"rx", "cpe", "client", "subscriber", "remote", "lna", "agc"}
 
 
 class Power(Measure):
     what = "the power"
     advice = "If it is the radiated power, make it the one column with EIRP in its name."
-    mention = re.compile(r"\d ?(dBm|dBW|[mk]W|watts?)\b|(?<![\d.°'\"])\d\d?(\.\d)? ?W\b|\bEI?RP\b", re.IGNORECASE)
+    mention = re.compile(
+        r"\d ?(dBm|dBW|[mk]W|watts?)\b|(?<![\d.°'\"])\d\d?(\.\d)? ?W\b(?!\.? (?-i:[A-Z]))|\bEI?RP\b", re.IGNORECASE
+    )
 
     @staticmethod
     def looks_like(words: Words) -> bool:

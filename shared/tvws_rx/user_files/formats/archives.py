@@ -41,6 +41,10 @@ class Archive:
                 raise InputError(f"{self._label} is encrypted, or compressed in an unusual way. Save it again.")
             return self._zip.open(member)
 
+    def read(self, name: str) -> bytes:
+        with self._named_errors():
+            return self.open(name).read(self._members[name].file_size)
+
     @contextmanager
     def _named_errors(self) -> Iterator[None]:
         try:

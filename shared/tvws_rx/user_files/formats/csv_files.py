@@ -8,9 +8,9 @@ from itertools import islice
 from tvws_rx.delimited.files import CHUNK_BYTES
 from tvws_rx.delimited.text import Lines
 from tvws_rx.user_files.formats.decoding import as_utf8
-from tvws_rx.user_files.formats.header_rows import HEAD_ROWS, find_header
+from tvws_rx.user_files.formats.header_rows import HEAD_ROWS, find_header, header_position
 from tvws_rx.user_files.formats.rows import fitted
-from tvws_rx.user_files.tables import HEADER_SEARCH_ROWS, HeaderScore, Request, Row, Table
+from tvws_rx.user_files.tables import HeaderScore, Request, Row, Table
 
 _SEPARATORS = ",;\t|~: "
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
@@ -60,13 +60,14 @@ def _loosely_split(line: str, separator: str) -> list[str]:
 
 
 def _rank(head: Sequence[Row], separator: str, lines: Sequence[str], score: HeaderScore) -> tuple[int, ...] | None:
-    """The best separator is that of the earliest header, and then of the fullest."""
-    for row in head[:HEADER_SEARCH_ROWS]:
-        # Words in a title would pass for a header that has spaces between its names.
-        is_title = separator == " " and re.search(r"[,;\t|]", "".join(lines[row.number : row.number + 4]))
-        if not is_title and (points := score(row.cells)):
-            return -row.number, points, len(row.cells)
-    return None
+    """The best separator is that of the best header, then of the earliest, and then of the fullest."""
+    at = header_position(head, score)
+    if at is None:
+        return None
+    row = head[at]
+    # Words in a title would pass for a header that has spaces between its names.
+    is_title = separator == " " and re.search(r"[,;\t|]", "".join(lines[row.number : row.number + 4]))
+    return None if is_title else (score(row.cells), -row.number, len(row.cells))
 
 
 def _rows(lines: Sequence[str], start: int, separator: str, width: int) -> Iterator[Row]:

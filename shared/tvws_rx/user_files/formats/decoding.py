@@ -10,6 +10,13 @@ from tvws_rx.user_files.tables import Request
 # Where decoding with surrogateescape has met bytes that are not UTF-8, and where it has met accents that are.
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _UTF8_ACCENT = re.compile("[^\x00-\x7f\udc80-\udcff]")
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{,60}encoding *= *["'](?!utf)([-\w]+)""", re.IGNORECASE)
+
+
+def xml_as_utf8(content: bytes, request: Request) -> tuple[bytes, list[str]]:
+    """expat knows few encodings, and stops at a stray byte."""
+    declared = _XML_DECLARATION.match(content)
+    return as_utf8(content, request._replace(encoding=request.encoding or (declared[1].decode() if declared else None)))
 
 
 def as_utf8(content: bytes, request: Request) -> tuple[bytes, list[str]]:
@@ -19,6 +26,8 @@ def as_utf8(content: bytes, request: Request) -> tuple[bytes, list[str]]:
             return content.decode(encoding).encode().removeprefix(codecs.BOM_UTF8), []
         except (LookupError, UnicodeError) as error:
             raise InputError(f"{request.label} cannot be read as {encoding}: {error}.") from error
+    if content.isascii():
+        return content, []
     text = content.decode(errors="surrogateescape")
     stray = _STRAY_BYTES.search(text)
     if not stray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tvws_rx.errors import InputError
 from tvws_rx.user_files.columns.coordinate_names import ATTRIBUTE, looks_like_coordinates, names_a_datum
-from tvws_rx.user_files.columns.datums import says_nad27
+from tvws_rx.user_files.columns.datums import mentions_nad27
 from tvws_rx.user_files.columns.names import words_of
 from tvws_rx.user_files.tables import Request, Row, Table
 
@@ -18,6 +18,7 @@ ALTITUDE_ABOVE_GROUND, ALTITUDE_ABOVE_SEA = "altitude above ground (m)", "altitu
 _FIRST_COLUMNS = ("name", "latitude", "longitude")
 _NUMBER = re.compile(r"[-+]?(\d{1,20}(\.\d*)?|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 _MOST_NAMED = 10
+_LONGEST_DATUM = 20
 
 
 class Position(NamedTuple):
@@ -78,7 +79,8 @@ class _Columns:
         for name, text in feature.fields:
             if name not in self._may_mislead:
                 self._may_mislead[name] = looks_like_coordinates(words_of(name)) or names_a_datum(words_of(name))
-            if self._may_mislead[name] or says_nad27(text) or cells.get(self.position(name), text) not in (text, ""):
+            is_datum = len(text) <= _LONGEST_DATUM and mentions_nad27(text)
+            if self._may_mislead[name] or is_datum or cells.get(self.position(name), text) not in (text, ""):
                 name = f"{ATTRIBUTE} {name}"
             cells[self.position(name)] = text
         return cells

@@ -8,7 +8,6 @@ from msgspec import Raw, Struct
 from tvws_rx import limits
 from tvws_rx.errors import InputError
 from tvws_rx.user_files.columns.datums import is_nad27
-from tvws_rx.user_files.formats.decoding import as_utf8
 from tvws_rx.user_files.formats.features import Feature, Position, table_of
 from tvws_rx.user_files.tables import Request, Table
 
@@ -40,15 +39,13 @@ _FIELDS = msgspec.json.Decoder(dict[str, Raw] | tuple[()] | None)
 
 
 def read_table(content: bytes, request: Request) -> Table:
-    content, warnings = as_utf8(content, request)
+    """The content is in UTF-8."""
     request.check_rows(content.count(b"{") // _MOST_OBJECTS_IN_A_ROW)
     try:
         features = (feature for each in _objects(content) for feature in _features(each, {}, request))
-        table = table_of(features, "GeoJSON", "feature", request)
+        return table_of(features, "GeoJSON", "feature", request)
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(f"{request.label} is not valid GeoJSON: {error}.") from error
-    table.warnings += warnings
-    return table
 
 
 def _objects(content: bytes) -> list[_Object]:
@@ -99,8 +96,8 @@ def _parts(geometry: _Object, request: Request) -> Iterator[Position | str]:
         request.check_rows(bytes(geometry.coordinates).count(b",") // 4)
         yield from map(_position, msgspec.json.decode(geometry.coordinates, type=list[Raw]))
     else:
-        advice = "Export its points as GeoJSON, KML or CSV."
-        raise InputError(f"{request.label} is JSON, but not GeoJSON: it has an object of no GeoJSON type. {advice}")
+        cause = f"{geometry.type[:40]!r} is no GeoJSON type" if geometry.type else "an object in it has no type"
+        raise InputError(f"{request.label} is JSON, but not GeoJSON: {cause}. Export its points as GeoJSON or CSV.")
 
 
 def _position(coordinates: Raw) -> Position:

@@ -1,6 +1,6 @@
 """The waypoints of a GPS receiver's GPX file."""
 
-from typing import IO
+import io
 from xml.etree.ElementTree import Element
 
 from tvws_rx.user_files.formats.features import ALTITUDE_ABOVE_SEA, Feature, Position, table_of
@@ -10,8 +10,8 @@ from tvws_rx.user_files.tables import Request, Table
 _OWN_COLUMNS = {"name": "name", "desc": "description", "cmt": "comment"}
 
 
-def read_table(document: IO[bytes], request: Request) -> Table:
-    found = elements(document, {"wpt", "rte", "trk"}, request.label, request.encoding)
+def read_table(utf8: bytes, request: Request) -> Table:
+    found = elements(io.BytesIO(utf8), {"wpt", "rte", "trk"}, request.label, "utf-8")
     return table_of((_feature(element) for _, element in found), "GPX", "waypoint", request)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from tvws_rx.user_files.columns.coordinate_names import PLAIN_WORDS
@@ -13,6 +13,7 @@ from tvws_rx.user_files.tables import HEADER_SEARCH_ROWS, HeaderScore, Row
 HEAD_ROWS = HEADER_SEARCH_ROWS + 3
 
 _STARTS_A_NUMBER = re.compile(r"\W*([NSEW] ?|POINT\W*)?\d", re.IGNORECASE)
+_DECIMAL = re.compile(r"\d\.\d")
 # Names that mean little without the title above them.
 _DEPENDENT_WORDS = PLAIN_WORDS | TELLING_WORDS | {"antenna", "ground", "tx", "unit"}
 _MOST_TITLE_WORDS = 5
@@ -26,14 +27,21 @@ class Header(NamedTuple):
     warnings: list[str]
 
 
+def header_position(head: Sequence[Row], score: HeaderScore) -> int | None:
+    """A title such as "Coordinates" passes for the header until a better one follows, or an equal before any data."""
+    best, best_score, has_data = None, 0, False
+    for at, row in enumerate(head[:HEADER_SEARCH_ROWS]):
+        if best is not None and (_holds_numbers(row) or any(map(_DECIMAL.search, row.cells))):
+            has_data = True
+        elif (points := score(row.cells)) > best_score or (points and points == best_score and not has_data):
+            best, best_score, has_data = at, points, False
+    return best
+
+
 def find_header(head: Sequence[Row], score: HeaderScore) -> Header | None:
-    at = next((at for at, row in enumerate(head[:HEADER_SEARCH_ROWS]) if score(row.cells)), None)
+    at = header_position(head, score)
     if at is None:
         return None
-    # A title such as "Coordinates" passes for a header until a better one follows it.
-    for later, row in takewhile(lambda each: not _holds_numbers(each[1]), enumerate(head[at + 1 :], at + 1)):
-        if score(row.cells) >= score(head[at].cells):
-            at = later
     names, end = head[at].cells, at + 1
     if end < len(head) and _continues_header(names, head[end], score):
         names, end = [_joined(*each) for each in _under_titles(names, head[end].cells)], end + 1
@@ -95,7 +103,8 @@ def _clashes(title: str, name: str) -> bool:
 
 
 def _joined(title: str, name: str) -> str:
-    return name if title == name.strip() else f"{title} {name.strip()}".strip()
+    only_repeats = title == name.strip() or (words_of(title) >= AXES and words_of(name) & AXES)
+    return name if only_repeats else f"{title} {name.strip()}".strip()
 
 
 def _filled_width(cells: Sequence[str]) -> int:

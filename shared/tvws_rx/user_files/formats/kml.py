@@ -1,9 +1,9 @@
 """The placemarks of Google Earth's KML, with their folders and fields."""
 
 import html
+import io
 import re
-from collections.abc import Iterable, Iterator
-from typing import IO
+from collections.abc import Container, Iterator, Mapping
 from xml.etree.ElementTree import Element
 
 from tvws_rx.user_files.columns.names import adds_meaning
@@ -21,21 +21,21 @@ _HTML_FIELD = re.compile(rf"<tr\b[^<>]*>\s*{_HTML_CELL}{_HTML_CELL}</tr>", re.IG
 _LONGEST_FOLDER_PATH = 500
 
 
-def read_table(documents: Iterable[IO[bytes]], origin: str, request: Request) -> Table:
-    found = (feature for each in documents for feature in _features(each, request))
+def read_table(documents: Mapping[str, bytes], origin: str, request: Request) -> Table:
+    """The documents are in UTF-8, by their names in lower case. A KMZ may have several."""
+    found = (feature for each in documents.values() for feature in _features(each, documents, request.label))
     return features.table_of(found, origin, "placemark", request)
 
 
-def _features(document: IO[bytes], request: Request) -> Iterator[Feature]:
-    wanted = {"Placemark", "name", *_SKIPPED_FEATURES}
-    for ancestors, element in elements(document, wanted, request.label, request.encoding):
+def _features(document: bytes, names_read: Container[str], label: str) -> Iterator[Feature]:
+    for ancestors, element in elements(io.BytesIO(document), {"Placemark", "name", *_SKIPPED_FEATURES}, label, "utf-8"):
         if element.tag == "Placemark":
             yield _placemark(element, ancestors)
-        elif element.tag != "name":
-            yield Feature({"name": text_of(element.find("name"))}, skipped=[_SKIPPED_FEATURES[element.tag]])
-        elif ancestors:
+        elif element.tag == "name" and ancestors:
             # Kept on the folder, for the placemarks that follow in it.
             ancestors[-1].text = text_of(element)[:_LONGEST_FOLDER_PATH]
+        elif element.tag != "name" and text_of(element.find("Link/href")).lower() not in names_read:
+            yield Feature({"name": text_of(element.find("name"))}, skipped=[_SKIPPED_FEATURES[element.tag]])
 
 
 def _placemark(placemark: Element, ancestors: Ancestors) -> Feature:

@@ -1,5 +1,6 @@
 """XML as a stream of small trees, in bounded memory. No entity is expanded, and nothing is fetched."""
 
+import io
 from collections.abc import Collection, Iterator
 from typing import IO, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
@@ -28,9 +29,9 @@ def elements(
         yield from found
 
 
-def root_name(stream: IO[bytes], label: str, encoding: str | None) -> str:
+def root_name(utf8: bytes, label: str) -> str:
     collector = _Collector((), label)
-    return next((collector.root for _ in collector.read(stream, encoding) if collector.root), "")
+    return next((collector.root for _ in collector.read(io.BytesIO(utf8), "utf-8") if collector.root), "")
 
 
 def text_of(element: Element | None) -> str:

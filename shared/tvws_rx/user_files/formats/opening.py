@@ -1,6 +1,5 @@
 """Tells a file's format by its content, since its name may be wrong: the stack calls any sites file sites.csv."""
 
-import io
 import re
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from tvws_rx.delimited.files import named_errors
 from tvws_rx.errors import InputError
 from tvws_rx.user_files.formats import csv_files, geojson, gpx, kml, workbooks
 from tvws_rx.user_files.formats.archives import Archive
+from tvws_rx.user_files.formats.decoding import as_utf8, xml_as_utf8
 from tvws_rx.user_files.formats.markup import root_name
 from tvws_rx.user_files.tables import Request, Table
 
@@ -64,9 +64,11 @@ def _table_of(content: bytes, request: Request) -> Table | None:
     if _HTML_START.match(start):
         raise InputError(f"{request.label} is {_UNREAD_ROOTS['html']}")
     if _XML_START.match(start):
-        return _xml_table(content, request)
+        content, warnings = xml_as_utf8(content, request)
+        return _with_warnings(_xml_table(content, request), warnings)
     if _JSON_START.match(start):
-        return geojson.read_table(content, request)
+        content, warnings = as_utf8(content, request)
+        return _with_warnings(geojson.read_table(content, request), warnings)
     return csv_files.read_table(content, request)
 
 
@@ -75,16 +77,23 @@ def _zipped_table(archive: Archive, request: Request) -> Table | None:
         return workbooks.read_table(archive, workbook[0], request)
     if documents := archive.ending(".kml"):
         archive.check_size(documents, request.most_bytes)
-        return kml.read_table(map(archive.open, documents), "KMZ", request)
+        decoded = {name: xml_as_utf8(archive.read(name), request) for name in documents}
+        table = kml.read_table({name: utf8 for name, (utf8, _) in decoded.items()}, "KMZ", request)
+        return _with_warnings(table, [each for _, warnings in decoded.values() for each in warnings])
     kinds = (what for ending, what in _UNREAD_MEMBERS.items() if archive.ending(ending))
     raise InputError(f"{request.label} is {next(kinds, 'a zip, but no xlsx workbook or KMZ. Unzip it first.')}")
 
 
+def _with_warnings(table: Table, warnings: list[str]) -> Table:
+    table.warnings += warnings
+    return table
+
+
 def _xml_table(content: bytes, request: Request) -> Table:
-    root = root_name(io.BytesIO(content), request.label, request.encoding)
+    root = root_name(content, request.label)
     if root in ("kml", "Document", "Folder", "Placemark"):
-        return kml.read_table([io.BytesIO(content)], "KML", request)
+        return kml.read_table({request.label.lower(): content}, "KML", request)
     if root == "gpx":
-        return gpx.read_table(io.BytesIO(content), request)
+        return gpx.read_table(content, request)
     other = f"XML, but not KML or GPX: it starts with {root[:40]!r}. Save it as CSV, xlsx, KML or GeoJSON."
     raise InputError(f"{request.label} is {_UNREAD_ROOTS.get(root, other)}")
