@@ -44,6 +44,7 @@ VARIANTS = {
     "Río,46,36,0,109,7,48,W,\nB,46,46,30,108,51,0,W,10\nC,41,30,0,100,15,0,W,",
     "west in the header": PLAIN.replace("lon", "Longitude (W)").replace("-", ""),
     "one column": 'name,Lat/Long,eirp\nRío,"46.6, -109.13",\nB,46.775 -108.85,10\nC,41.5N 100.25W,',
+    "empty columns": PLAIN.replace("\n", "," * 16_000 + "\n"),
     "GIS": PLAIN.replace("lat,lon", "Y,X"),
     "power and gain": "name,lat,lon,Tx Power (dBm),Antenna Gain (dBi)\n"
     "Río,46.6,-109.13,,\nB,46.775,-108.85,27,13\nC,41.5,-100.25,20,6 dBd",

@@ -28,6 +28,8 @@ def test_value_merged_over_rows_is_on_each_of_them():
 def test_value_merged_across_a_used_column_is_an_error():
     content = workbook([["lat", "lon", "note", "EIRP"], [*RIDGE, "see the licence"]], merged=["C2:D2"])
     assert read(content, eirp_w=4).points == ["The cells C2:D2 are merged across columns."]
+    whole_sheet = ("</sheetData>", '</sheetData><mergeCells><mergeCell ref="A2:XFD1048576"/></mergeCells>')
+    assert read(edited(PLAIN, whole_sheet)).points == ["The cells A2:XFD1048576 are merged across columns."]
 
 
 def test_formula_with_no_stored_result_is_an_error_that_names_the_cell_and_stays_one(check):

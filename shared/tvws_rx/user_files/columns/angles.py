@@ -10,8 +10,8 @@ from tvws_rx.user_files.columns.coordinate_names import PLAIN_WORDS, Part, axis_
 from tvws_rx.user_files.columns.names import Words, only_column, quoted
 from tvws_rx.user_files.tables import Table
 
-WHOLE_NUMBER = re.compile(r"\s*'?[-+NSEW]? ?\d{1,3}([.,]0*)? ?[°º']? ?[NSEW]?\s*")
-NUMBER = re.compile(r"\s*[-+]?\d*[.,]?\d+[^\w]*[NSEW]?\s*")
+WHOLE_NUMBER = re.compile(r"\s*+'?[-+NSEW]? ?\d{1,3}([.,]0*)? ?[°º']? ?[NSEW]?\s*")
+NUMBER = re.compile(r"\s*+[-+]?(\d++([.,]\d++)?|[.,]\d++)\W*+[NSEW]?\s*")
 
 _LETTERS: dict[Axis, dict[str, str]] = {
     "latitude": {"n": "N", "north": "N", "s": "S", "south": "S"},

@@ -12,7 +12,7 @@ from tvws_rx.user_files.columns.datums import datum_candidates, in_nad83, mentio
 from tvws_rx.user_files.columns.names import Words, only_column, quoted, words_of
 from tvws_rx.user_files.tables import Table
 
-_WKT = re.compile(r"\s*(?:SRID=(\d+);)?\s*([A-Z]{5,})(?: ?(?:ZM|Z|M))?\s*\(", re.IGNORECASE)
+_WKT = re.compile(r"\s*+(?:SRID=(\d+);)?\s*([A-Z]{5,})(?: ?(?:ZM|Z|M))?\s*\(", re.IGNORECASE)
 _WKT_POINT = re.compile(r"[( ]*([-+.\deE]+) +([-+.\deE]+)(?: +[-+.\deE]+){0,2}[) ]+")
 _LABEL_WORDS = {"id", "fid", "objectid", "no", "number", "name", "site", "tower", "zip", "channel"}
 _PARTS_ADVICE = "If those are minutes and seconds, name them like Lat Min and Lat Sec. If not, give decimals."

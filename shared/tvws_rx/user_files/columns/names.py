@@ -55,6 +55,7 @@ _PHRASES = [
         (r"(above )?(mean )?sea level|above (the )?sea|above amsl|a m s l", "amsl"),
         (r"above (the )?(average|avg) terrain", "haat"),
         (r"e i r p", "eirp"),
+        (r"d b([mwid])", r"db\1"),
         (r"(radiation|rad) cent(er|re)|cent(er|re) of radiation|cent(er|re) ?line", "rc"),
         (r"txg", "tx gain"),
         (r"rxg", "rx gain"),

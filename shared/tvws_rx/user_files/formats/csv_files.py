@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from tvws_rx import limits
 from tvws_rx.delimited.files import CHUNK_BYTES
 from tvws_rx.delimited.text import Lines
 from tvws_rx.user_files.formats.decoding import as_utf8
@@ -47,9 +48,14 @@ def _lines_of(content: bytes, request: Request) -> list[str]:
 def _head(lines: Sequence[str], separator: str) -> list[Row]:
     """A header's quotes may be loose, as a row's may not."""
     return [
-        Row(row.number, _loosely_split(lines[row.number - 1], separator)) if row.fault else row
+        Row(row.number, _bounded(_loosely_split(lines[row.number - 1], separator) if row.fault else row.cells))
         for row in islice(_rows(lines, 0, separator, width=2), HEAD_ROWS)
     ]
+
+
+def _bounded(cells: list[str]) -> list[str]:
+    """A spreadsheet may write thousands of empty columns. If they are not empty, one more is kept, to be refused."""
+    return cells[: limits.LIST_COLUMNS + any(cells[limits.LIST_COLUMNS :])]
 
 
 def _loosely_split(line: str, separator: str) -> list[str]:

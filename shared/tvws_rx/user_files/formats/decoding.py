@@ -36,5 +36,5 @@ def as_utf8(content: bytes, request: Request) -> tuple[bytes, list[str]]:
         return as_windows_1252(content).encode(), []
     line = text.count("\n", 0, stray.start()) + 1
     mended = _STRAY_BYTES.sub(lambda run: as_windows_1252(run[0].encode(errors="surrogateescape")), text)
-    warning = f"The file is UTF-8 but for some bytes, first on line {line}. They were read as Windows-1252."
+    warning = f"The file is UTF-8 but for some bytes, first on line {line}. Names there may be garbled."
     return mended.encode().removeprefix(codecs.BOM_UTF8), [warning]

@@ -9,7 +9,7 @@ def fitted(rows: Iterable[Row], width: int, warnings: list[str]) -> Iterator[Row
     """Spreadsheets add and drop empty cells at the end of a row. A note there is left out, with a warning."""
     warned = False
     for row in rows:
-        if len(row.cells) == width:
+        if len(row.cells) == width and not row.unknown:
             yield row
             continue
         if not warned and (note := " ".join(row.cells[width:]).strip()):
