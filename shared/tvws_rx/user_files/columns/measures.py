@@ -66,7 +66,8 @@ class Measure(ABC):
         if column is None:
             return None
         value = column.read(cells)
-        self._blanks[column.position] += value is None
+        if value is None:
+            self._blanks[column.position] += 1
         return value
 
     def _source(self, what: str, column: QuantityColumn | None, default: float | None, unit: str) -> list[str]:

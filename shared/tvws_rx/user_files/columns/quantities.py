@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from tvws_rx.errors import InputError
 from tvws_rx.user_files.columns.names import UNITS, Words, only_column, words_of
@@ -18,11 +19,13 @@ LENGTHS: Units = {
     "mi": lambda miles: miles * 1609.344,
 }
 _QUANTITY = re.compile(r"'?([-+]?(?:\d{1,15}|\d{0,15}[.,]\d{1,30})(?:e[-+]?\d\d?)?) *([a-z]*|')\.?", re.ASCII)
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d*([.,])\d{3}")
 _SYMBOL_WORDS = {"watts": "w", "metres": "m"}
 _UNCONVERTED_UNITS = {"dbu", "dbk", "dbuv", "yd", "yards", "cm", "inches", "nmi", "percent"}
 
 
-class QuantityColumn(NamedTuple):
+@dataclass
+class QuantityColumn:
     what: str
     name: str
     position: int
@@ -48,7 +51,7 @@ class QuantityColumn(NamedTuple):
         if not found or _may_be_thousands(found[1], cells):
             raise self._unreadable(cell)
         written = found[2] or (cells[self.unit_column[0]].strip() if self.unit_column else "")
-        unit = self._symbol(_unit_words(written)) if written else self._default_unit()
+        unit = self._symbol(_unit_words(written)) if written else self._default_unit
         if unit is None:
             raise self._unreadable(cell if found[2] else f"{cell} {written}".strip())
         return round(self.units[unit](float(found[1].replace(",", "."))), 6)
@@ -56,11 +59,12 @@ class QuantityColumn(NamedTuple):
     def reading(self) -> str:
         if self.unit_column:
             return f"{self.name!r} (in the units of {self.unit_column[1]!r})"
-        unit = self._default_unit()
+        unit = self._default_unit
         if self.assumes_unit:
             return f"{self.name!r} ({unit}, unless a cell names its unit)"
         return f"{self.name!r} ({unit or 'in the unit that each cell names'})"
 
+    @cached_property
     def _default_unit(self) -> str | None:
         return next(iter(self.units)) if self.assumes_unit else self._symbol(self.named_units)
 
@@ -102,5 +106,5 @@ def _unit_words(written: str) -> list[str]:
 
 def _may_be_thousands(number: str, row: Sequence[str]) -> bool:
     """4,000 may be four or four thousand. So may 4.000, in a row that has decimal commas."""
-    found = re.fullmatch(r"[-+]?[1-9]\d*([.,])\d{3}", number)
+    found = _THOUSANDS.fullmatch(number)
     return found is not None and (found[1] == "," or any(re.fullmatch(r" *-?\d+,\d+ *", cell) for cell in row))

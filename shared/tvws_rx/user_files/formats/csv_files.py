@@ -32,7 +32,7 @@ def read_table(content: bytes, request: Request) -> Table | None:
     below, width = heads[separator][header.row_count :], len(header.names)
     start = below[0].number - 1 if below else len(lines)
     warnings += header.warnings
-    rows = (_checked(row, width) for row in _rows(lines, start, separator, width))
+    rows = (_checked(row, width) if len(row.cells) > width else row for row in _rows(lines, start, separator, width))
     return Table("CSV", header.names, fitted(rows, width, warnings), warnings, len(lines) - start)
 
 
