@@ -129,14 +129,7 @@ def sample_lists() -> CertifiedBuilder:
 
 def sample() -> DumpBuilder:
     dump = DumpBuilder()
-    for add_stations in (
-        _sources,
-        _without_updates,
-        _delivery_methods,
-        _doubtful_updates,
-        _receive_sites,
-        _against_the_lists,
-    ):
+    for add_stations in (_sources, _without_updates, _delivery_methods, _doubtful_updates, _receive_sites):
         add_stations(dump)
     methods = {"v": "Off-air from tv", "t": "Off-air from translator", "m": "microwave", "s": "satellite"}
     dump.rows["ws_delivery_method"] = [[str(counter), *method] for counter, method in enumerate(methods.items(), 1)]

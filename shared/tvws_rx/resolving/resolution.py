@@ -116,6 +116,7 @@ def resolve_dump(
         *dump.warnings,
         *(finding.message for finding in reader.warnings()),
         *_unreadable_row_warnings(inputs),
+        *(sites_file.warnings if sites_file else ()),
         *site_warnings(site_rows, zoning),
         *waiver_warnings,
         *([] if stations else ["The dump has no licensed translator, low-power or Class A station."]),
