@@ -12,7 +12,7 @@ _CHANNEL_MHZ = 6
 _MOST_RUNS = 8
 
 
-def show_channels(answer: ChannelsAnswer, own_warnings: Sequence[str]) -> None:
+def show_channels(answer: ChannelsAnswer, ground_warning: str | None) -> None:
     powers_dbm = {each.channel: each.max_eirp_dbm for each in answer.channels if each.max_eirp_dbm}
     best = _best(powers_dbm)
     show(f"Best: {best}" if best else "No channel is open here.", bold=True)
@@ -21,8 +21,8 @@ def show_channels(answer: ChannelsAnswer, own_warnings: Sequence[str]) -> None:
     if max(in_uhf.values(), default=0) < max(powers_dbm.values(), default=0):
         show(f"Best in UHF: {_best(in_uhf) or 'none is open'}", bold=True)
     show(f"At {answer.lat:.5f}, {answer.lon:.5f}, for {_device(answer)}.")
-    for warning in own_warnings:
-        warn(warning)
+    if ground_warning:
+        warn(ground_warning)
     runs = [
         (in_ranges(run), f"{_CHANNEL_MHZ * len(run)} MHz", power_in_words(dbm)) for dbm, run in bondable(powers_dbm)
     ]

@@ -1,16 +1,19 @@
 """The question of which channels are open, and its answer. Neither needs a heavy library."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from msgspec import Struct
 
-from tvws_rx.lookups.points import DEFAULT_UNCERTAINTY_M
+from tvws_rx.errors import QuestionError
+from tvws_rx.lookups.points import DEFAULT_UNCERTAINTY_M, check_uncertainty
 from tvws_rx.rules.channels.device_limits import CapKind, DeviceKind
 from tvws_rx.rules.channels.separation import ProtectedKind
 from tvws_rx.rules.receive.separations import Relation
 
 NOTE = "This is a planning answer. A radio may take its channels only from a certified database."
 HaatSource = Literal["given", "terrain", "terrain_and_given_ground"]
+# From the floor of Death Valley to above the top of Denali, and well over the tallest mast.
+_POSSIBLE_M = {"height_m": ("height", 0, 1000), "haat_m": ("HAAT", -3000, 6500), "ground_m": ("ground", -100, 6500)}
 
 
 class Question(Struct, frozen=True):
@@ -23,6 +26,15 @@ class Question(Struct, frozen=True):
     ground_m: float | None = None
     device: DeviceKind = "fixed"
     uncertainty_m: float = DEFAULT_UNCERTAINTY_M
+
+
+def check_device(question: Question) -> None:
+    check_uncertainty(question.uncertainty_m)
+    if question.device not in get_args(DeviceKind):
+        raise QuestionError(f"The device must be fixed or portable, not {question.device!r}.", "device")
+    for parameter, (what, least_m, most_m) in _POSSIBLE_M.items():
+        if (value_m := getattr(question, parameter)) is not None and not least_m <= value_m <= most_m:
+            raise QuestionError(f"The {what} must be from {least_m:,} to {most_m:,} m, not {value_m:g} m.", parameter)
 
 
 class ChannelReason(Struct, frozen=True, gc=False):

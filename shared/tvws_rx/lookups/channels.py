@@ -3,19 +3,19 @@
 import zlib
 from collections.abc import Callable, Iterable
 from datetime import date
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import msgspec
 
 from tvws_rx.errors import InputError, NoContoursError, QuestionError
 from tvws_rx.lookups import points
-from tvws_rx.lookups.channel_answers import NOTE, ChannelPower, ChannelsAnswer, Question
+from tvws_rx.lookups.channel_answers import NOTE, ChannelPower, ChannelsAnswer, Question, check_device
 from tvws_rx.lookups.channel_reasons import reasons_of
-from tvws_rx.lookups.device_heights import Haat, HaatFinder, TileSource, check_heights
+from tvws_rx.lookups.device_heights import Haat, HaatFinder, TileSource
 from tvws_rx.manifest import INCUMBENTS_NAME, INVENTED, Manifest, age_warnings
 from tvws_rx.model import Point
 from tvws_rx.propagation.terrain import Tile
-from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION, Device, DeviceKind
+from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION, Device
 from tvws_rx.rules.channels.incumbents import Incumbents, decode_incumbents
 from tvws_rx.rules.channels.powers import Clauses, Verdict
 from tvws_rx.rules.channels.separation import LEVELS_DBM
@@ -63,7 +63,10 @@ class ChannelFinder:
         self._haats = HaatFinder(_believed(tiles_of(incumbents), incumbents.bad_tiles))
 
     def outcome(self, question: Question) -> Outcome:
-        _check(question)
+        points.check_place(question.lat, question.lon)
+        check_device(question)
+        if warning := points.outside_warning(question.lat, question.lon):
+            raise QuestionError(warning, "lat")
         haat = self._haats.at(question) if question.device == "fixed" else None
         place, device = (
             Point(question.lat, question.lon),
@@ -101,16 +104,6 @@ class ChannelFinder:
     def _data_warnings(self, today: date) -> list[str]:
         about = self._manifest
         return [INVENTED] if about.invented else age_warnings(about.database, about.newest_record_date, False, today)
-
-
-def _check(question: Question) -> None:
-    points.check_place(question.lat, question.lon)
-    points.check_uncertainty(question.uncertainty_m)
-    check_heights(question)
-    if question.device not in get_args(DeviceKind):
-        raise QuestionError(f"The device must be fixed or portable, not {question.device!r}.", "device")
-    if warning := points.outside_warning(question.lat, question.lon):
-        raise QuestionError(warning, "lat")
 
 
 def _believed(tiles: TileSource, bad_names: list[str]) -> TileSource:

@@ -12,20 +12,12 @@ from tvws_rx.propagation import terrain
 # A tile by its name. It raises InputError with words that complete a sentence about the tile.
 TileSource = Callable[[str], terrain.Tile]
 
-# From the floor of Death Valley to above the top of Denali, and well over the tallest mast.
-_POSSIBLE_M = {"height_m": ("height", 0, 1000), "haat_m": ("HAAT", -3000, 6500), "ground_m": ("ground", -100, 6500)}
 # Only the mean is wanted, which these radials give to within a metre or two.
 _RADIAL_STEP_DEG = 5
 _TILES_IN_MEMORY = 700
 # Tiles lie below a hilltop, but seldom this far above or below any real ground.
 _SUSPECT_GROUND_M = 300
 _GIVE_HAAT = "Give the HAAT itself: --haat-m, haat_m, or a HAAT column."
-
-
-def check_heights(question: Question) -> None:
-    for parameter, (what, least_m, most_m) in _POSSIBLE_M.items():
-        if (value_m := getattr(question, parameter)) is not None and not least_m <= value_m <= most_m:
-            raise QuestionError(f"The {what} must be from {least_m:,} to {most_m:,} m, not {value_m:g} m.", parameter)
 
 
 class Haat(NamedTuple):

@@ -10,7 +10,8 @@ ERROR_COLUMN = "error"
 ANSWERED = "answered_"
 # Each command's columns before the error column. One command's answers may be given to another.
 RESTRICTION_COLUMNS = ("restricted_channels", "why")
-_EVERY_COMMANDS_COLUMNS = [RESTRICTION_COLUMNS]
+CHANNEL_COLUMNS = ("open_channels", "max_eirp_dbm", "best_channels", "best_eirp_dbm", "why")
+_EVERY_COMMANDS_COLUMNS = [RESTRICTION_COLUMNS, CHANNEL_COLUMNS]
 
 _ANSWERED_MEASURES = ("latitude", "longitude", "eirp_w", "uncertainty_m", "height_m", "haat_m", "ground_m")
 

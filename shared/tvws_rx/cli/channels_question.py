@@ -1,0 +1,68 @@
+"""What `channels --file` asks of each tower."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from tvws_rx.cli.list_answering import Answer, ListQuestion
+from tvws_rx.lookups.channel_answers import NOTE, Question
+from tvws_rx.lookups.channels import ChannelFinder, Outcome
+from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION
+from tvws_rx.rules.channels.powers import Verdict
+from tvws_rx.user_files.columns.heights import Heights
+from tvws_rx.user_files.columns.measures import Device
+from tvws_rx.user_files.columns.uncertainty import Uncertainty
+from tvws_rx.user_files.earlier_answers import CHANNEL_COLUMNS
+from tvws_rx.user_files.tower_lists import Tower
+
+
+def channels_question(finder: ChannelFinder, options: Question, as_json: bool, today: date) -> ListQuestion:
+    """`options` has the device, and the heights and uncertainty for rows that give none."""
+
+    def answer(tower: Tower) -> Answer:
+        place = {"lat": tower.point.latitude, "lon": tower.point.longitude, "uncertainty_m": tower.uncertainty_m}
+        heights = {"height_m": tower.height_m, "haat_m": tower.haat_m, "ground_m": tower.ground_m}
+        outcome = finder.outcome(replace(options, **place, **heights))
+        haat = outcome.haat
+        measures = (tower.height_m, haat.haat_m, haat.ground_m) if haat else (None, None, None)
+        # A ground that is far from the terrain's may make every channel look open.
+        doubt = haat.warning if haat else None
+        return Answer(_cells(outcome), measures, finder.answer(outcome, today) if as_json else None, doubt)
+
+    return ListQuestion(
+        uses=(Heights, Uncertainty) if options.device == "fixed" else (Uncertainty,),
+        defaults=Device(
+            height_m=options.height_m,
+            haat_m=options.haat_m,
+            ground_m=options.ground_m,
+            uncertainty_m=options.uncertainty_m,
+        ),
+        columns=CHANNEL_COLUMNS,
+        measures=("height_m", "haat_m", "ground_m"),
+        note=f"Not checked: {'; '.join(finder.not_checked)}. {NOTE}",
+        answer=answer,
+    )
+
+
+def _cells(outcome: Outcome) -> tuple[object, ...]:
+    """Spaces, and no colons or hyphens, so that a spreadsheet takes no list of channels for a time or a date."""
+    powers_dbm = {each.channel: each.max_eirp_dbm for each in outcome.verdicts if each.max_eirp_dbm}
+    best_dbm = max(powers_dbm.values(), default=None)
+    why = [f"{each.channel} {_cause(each)}" for each in outcome.verdicts if not each.max_eirp_dbm]
+    sentences = [f"Closed: {'; '.join(why)}."] if why else []
+    if any(map(outcome.condition_of, outcome.verdicts)):
+        sentences.append(f"16 dBm: {LOW_ANTENNA_CONDITION}")
+    return (
+        " ".join(map(str, powers_dbm)) or "none",
+        " ".join(f"{channel}={dbm}" for channel, dbm in powers_dbm.items()),
+        " ".join(str(channel) for channel, dbm in powers_dbm.items() if dbm == best_dbm),
+        best_dbm,
+        " ".join(sentences),
+    )
+
+
+def _cause(verdict: Verdict) -> str:
+    if not verdict.separations:
+        return f"({verdict.caps[0].kind.replace('_', ' ')})"
+    first = min(verdict.separations, key=lambda each: each.precedence)
+    return first.protected.name + " adjacent" * (first.relation == "adjacent")
