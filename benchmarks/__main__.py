@@ -7,10 +7,12 @@ from pathlib import Path
 import click
 
 import tvws_rx
-from benchmarks import answering, cold_start, point_lists, resolving
+from benchmarks import answering, cold_start, last_release, open_channels, point_lists, resolving
 
 BENCHMARKS = {
     "national": resolving.national,
+    "release": last_release.release,
+    "channels": open_channels.channels,
     "api": answering.api,
     "tenfold": resolving.tenfold,
     "lms": resolving.lms,

@@ -14,7 +14,7 @@ def lists(data: Path, scratch: Path) -> None:
     print("Lists of points within 30 km of a station, with a power and a height, whole process, median of 3")
     out = scratch / "out"
     run_process([COMMAND, "resolve", data / "national", "--terrain", data / "terrain", "--out", out])
-    places = _places_near_stations(Folder(out))
+    places = places_near_stations(Folder(out))
     for name, write in FORMATS.items():
         contenders = {}
         for count in (10_000, 100_000):
@@ -28,7 +28,7 @@ def lists(data: Path, scratch: Path) -> None:
         report("its peak memory", long.peak_mb, "MB", 300)
 
 
-def _places_near_stations(folder: Folder) -> list[Place]:
+def places_near_stations(folder: Folder) -> list[Place]:
     chance = random.Random(1)
     sites = [site for station in folder.catalog.stations for site in station.transmitter_sites]
     near = (

@@ -82,6 +82,13 @@ def national_out(data, made_once):
 
 
 @pytest.fixture(scope="session")
+def certified_out(data, made_once):
+    return made_once(
+        "certified", lambda folder: written(data / "certified-2014", folder, "--terrain", data / "terrain")
+    )
+
+
+@pytest.fixture(scope="session")
 def sample_out(made_once):
     return made_once("sample", lambda folder: written("sample", folder))
 

@@ -58,6 +58,9 @@ class FakeFcc:
             self.files[f"{folder}/{table}.zip"] = zipped(f"{table}.dat", fcc_text(lms_rows(records, list(records[0]))))
         return folder
 
+    def offer_lists(self, lists, folder=""):
+        self.files |= {f"{folder}/{name}": content for name, content in lists.files().items()}
+
     def offer_files(self, folder, prefix=""):
         for path in folder.rglob("*.*"):
             self.files[f"{prefix}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()

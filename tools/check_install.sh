@@ -18,6 +18,7 @@ for origin in "file://$wheel" "git+file://localhost$checkout"; do
     grep -q Q22AA-D out/protections.csv
     env/bin/tvws-rx station Q22AA-D >answers.txt
     env/bin/tvws-rx at 46.6 -109.13 >>answers.txt
+    env/bin/tvws-rx channels 46.6 -109.13 --height-m 30 | grep -F 'receive site of Q22AA-D' >/dev/null
     printf 'lat,lon\n46.6,-109.13\n' >towers.csv
     env/bin/tvws-rx at --file towers.csv >>answers.txt
     env/bin/tvws-rx diff out out >>answers.txt

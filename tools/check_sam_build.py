@@ -60,6 +60,9 @@ def check_handlers(build: Path) -> None:
         (protection,) = station["protections"]
         expect(protection["zone"]["contour"] == "computed", "its contour is computed from tiles")
         get("/v1/restrictions", lat="46", lon="-110")
+        channels = json.loads(get("/v1/channels", lat="46.6", lon="-109.13", height_m="30"))
+        expect(channels["haat_source"] == "terrain", "a device's HAAT comes from the bucket's tiles")
+        get("/map/limits/20", lat="46.6", lon="-109.13", height_m="30")
         get("/v1/search", q="keyhole")
         get("/openapi.json")
         files = re.findall(r'/static/[^"]+', get("/") + get("/docs"))

@@ -19,7 +19,7 @@ MAKE_CONTEXT = "import unittest.mock; context = unittest.mock.Mock(get_remaining
 def stack_offering(dump: Path, terrain: Path) -> Iterator[Stack]:
     os.environ.update(POWERTOOLS_METRICS_DISABLED="true", POWERTOOLS_LOG_LEVEL="ERROR")
     list_files = find_list_files(dump)
-    files = {**find_station_files(dump, "auto", bool(list_files)).files, **find_update_files(dump)}
+    files = {**find_station_files(dump, "auto", list_files).files, **find_update_files(dump)}
     with (
         moto_as_aws(),
         Stack().created() as stack,

@@ -100,11 +100,13 @@ def _receive_sites(dump: DumpBuilder) -> None:
 
 
 def sample_lists() -> CertifiedBuilder:
-    """The station list has only a Canadian station, so the sample's own stations stay those of CDBS.
+    """The station list has only Canadian stations, so the sample's own stations stay those of CDBS.
 
     The last receive site fills in, and the others agree. The lists lack the other zones, such as that of Q26AE-D.
     """
-    lists = CertifiedBuilder().station("QCAN-DT", 29, (49.3, -109.4), 0, country_code="CAN", state="SK", erp_kw=40)
+    lists = CertifiedBuilder()
+    for channel in (2, 3, 4):
+        lists.station(f"QCAN-DT-{channel}", channel, (49.3, -109.4), 0, country_code="CAN", state="SK", erp_kw=5)
     sources = {
         "QAAA-TV": (20, HOME),
         "QBBB-TV": (13, _at(90, 260)),

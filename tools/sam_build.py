@@ -13,11 +13,11 @@ LAYER = "PackageLayer/python"
 
 
 @contextmanager
-def built() -> Iterator[Path]:
+def built(checkout: Path = STACK_FOLDER) -> Iterator[Path]:
     """The output, read-only and with the file times of SAM's zips."""
     with tempfile.TemporaryDirectory() as folder:
         build, environment = Path(folder, "build"), os.environ | {"SAM_CLI_TELEMETRY": "0"}
-        subprocess.check_output(["sam", "build", "--build-dir", build], cwd=STACK_FOLDER, env=environment)
+        subprocess.check_output(["sam", "build", "--build-dir", build], cwd=checkout, env=environment)
         for path in build.rglob("*"):
             os.utime(path, (315_532_800, 315_532_800))
             path.chmod(0o555)

@@ -82,12 +82,14 @@ class Check(Struct, frozen=True):
 
 
 class TerrainSummary(Struct, frozen=True):
-    """`sha256` is of the tiles that were used."""
+    """`sha256` is of every tile that was read. `tiles` and `missing_tiles` count only those round sources."""
 
     sha256: str
     tiles: int
     missing_tiles: int
     failed_tiles: int
+    other_tiles: int = 0
+    other_missing_tiles: int = 0
 
 
 class Manifest(Struct, frozen=True):

@@ -87,11 +87,15 @@ def test_source_that_nothing_receives_is_told_from_an_empty_filter(api):
 def test_head_is_answered_as_get_is_but_for_the_body(api):
     paths = [each.format(station="Q22AA-D", name="zones.kmz") for each in api.get("/openapi.json")["paths"]]
     for path in [*paths, "/", "/docs", "/openapi.json", "/map/zones", "/v1/stations/nobody"]:
-        url = path + {"/v1/restrictions": "?lat=46&lon=-110", "/v1/search": "?q=q22"}.get(path, "")
+        url = path + {
+            "/v1/restrictions": "?lat=46&lon=-110",
+            "/v1/search": "?q=q22",
+            "/v1/channels": "?lat=46&lon=-110",
+        }.get(path, "")
         got, head = api.request(url), api.request(url, method="HEAD")
         signed = [answer.headers.pop("Location", None) for answer in (got, head)]
         assert (head.status, head.headers, head.text) == (got.status, got.headers, ""), path
-        assert got.status in (200, 302, 404)
+        assert got.status in (200, 302, 404, 409)
         assert signed[0] is None or signed[0] != signed[1]
 
 
@@ -278,7 +282,7 @@ def test_status_gives_the_age_of_the_data_and_not_only_of_the_download(api):
     status = api.get("/v1/status")
     assert (status["newest_record_date"], status["counts"]["zones_by_status"]["assumed"]) == ("2013-07-16", 2)
     assert (status["data_age_days"] > 4000, status["last_fetch"]["error"], status["held"]) == (True, None, None)
-    assert ["use an LMS dump" in warning for warning in status["warnings"]] == [True]
+    assert ["use LMS or the certified lists" in warning for warning in status["warnings"]] == [True]
 
 
 def test_before_the_first_snapshot_data_routes_are_503(deployment):
@@ -310,3 +314,15 @@ def test_api_function_starts_without_the_heavy_libraries(deployment):
     environment = deployment.stack.environment("api")
     loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, check=True)
     assert {b"pydantic", b"numpy", b"pyproj", b"shapely", b"boto3"} & set(loaded.stdout.split()) == {b"boto3"}
+
+
+def test_artifacts_address_is_also_a_body_for_a_client_that_signs_its_requests(api):
+    redirect, plain = (api.request(f"/v1/artifacts/zones.kmz{query}") for query in ("", "?redirect=false"))
+    assert (redirect.status, redirect.text) == (302, redirect.headers["Location"])
+    assert (plain.status, "Location" in plain.headers, "/zones.kmz?" in plain.text) == (200, False, True)
+
+
+def test_unknown_finding_code_says_so_and_a_known_one_with_no_findings_does_not(api):
+    misspelt, absent = (api.get(f"/v1/findings?code={code}") for code in ("unknown_sorce", "empty_table"))
+    assert (misspelt["items"], "unknown_source" in misspelt["warnings"][0]) == ([], True)
+    assert (absent["items"], "warnings" in absent) == ([], False)

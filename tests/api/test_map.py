@@ -123,8 +123,8 @@ def test_channel_filter_and_the_rest_of_the_view_are_shared_by_its_address(page,
     page.goto(served_sample)
     expect(search(page, IN_THE_ARC)).to_contain_text("Restricted")
     everything = painted_pixels(page, "overlay")
-    page.get_by_label("Channel").select_option("22")
-    page.get_by_label("Device EIRP").select_option("16")
+    page.get_by_label("Zones on channel").select_option("22")
+    page.get_by_label("Zones for EIRP").select_option("16")
     page.wait_for_url("**eirp=16**")
     assert painted_pixels(page, "overlay") < everything
     shared, text = page.url, page.locator("#result").inner_text()
@@ -132,7 +132,7 @@ def test_channel_filter_and_the_rest_of_the_view_are_shared_by_its_address(page,
     expect(page.get_by_text("What a station receives")).to_be_visible()
     page.goto(shared)
     expect(page.locator("#result")).to_have_text(text, use_inner_text=True)
-    assert (page.get_by_label("Channel").input_value(), page.url) == ("22", shared)
+    assert (page.get_by_label("Zones on channel").input_value(), page.url) == ("22", shared)
 
 
 def test_phone_and_keyboard(page, served_sample):
@@ -159,7 +159,7 @@ def test_markup_in_the_data_stays_text(page, deployment, cdbs_only):
     deployment.ingest(dump)
     with serving(gateway(deployment.stack)) as url:
         page.goto(url)
-        expect(page.locator("#status")).to_contain_text("The FCC records behind this map last changed on 2013-07-16")
+        expect(page.locator("#status")).to_contain_text("The records behind this map last changed on 2013-07-16")
         expect(search(page, "46.2 -110.6")).to_contain_text("<U>Head receives this channel")
         page.get_by_role("link", name="<U>Head").first.click()
         expect(page.locator("#result h2")).to_have_text("<U>Head")
@@ -169,3 +169,46 @@ def test_markup_in_the_data_stays_text(page, deployment, cdbs_only):
         expect(search(page, "900002")).to_contain_text("Channel 9 from <I>K</I>")
         expect(page.locator(".leaflet-tooltip")).to_have_text(["<I>K</I>", "<IMG SRC=X>"])
         assert page.locator("#result img, #result u, #result i, .leaflet-tooltip img").count() == 0
+
+
+def test_chart_gives_each_channels_power_in_text_and_the_keyboard_draws_what_limits_it(page, served_sample):
+    page.goto(served_sample)
+    result = search(page, IN_THE_ARC)
+    expect(result.get_by_role("radio")).to_have_count(35)
+    expect(result.locator(".cell", has=page.get_by_label("Channel 16: 36 dBm (4 W)"))).to_have_text("3616")
+    expect(result.locator(".cell", has=page.get_by_label("Channel 22: closed"))).to_have_text("✕22")
+    page.get_by_label("Channel 21: closed").focus()
+    with page.expect_response("**/map/limits/22*"):
+        page.keyboard.press("ArrowRight")
+    expect(page.locator("#picked")).to_contain_text("Channel 22: closedInside the contour of Q22AA-D.")
+    expect(page.locator(".leaflet-tooltip")).to_have_text(["Q22AA-D", "Here"])
+    assert (painted_pixels(page, "answer") > 100_000, "pick=22" in page.url) == (True, True)
+
+
+def test_chart_follows_the_height_and_the_device(page, served_sample):
+    page.goto(served_sample)
+    result = search(page, IN_THE_ARC)
+    expect(page.get_by_label("Channel 21: closed")).to_have_count(1)
+    page.get_by_label("Height, m").fill("5")
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("Channel 21: 16 dBm")).to_have_count(1)
+    page.get_by_label("Height, m").fill("")
+    page.keyboard.press("Tab")
+    expect(result).to_contain_text("Give the antenna's height")
+    page.locator("#device").select_option("portable")
+    expect(result).to_contain_text("Best: 20 dBm (0.1 W)")
+
+
+def test_station_says_whether_the_certified_database_lists_it_and_other_zones_step_back(page, served_sample):
+    page.goto(served_sample)
+    expect(search(page, "Q26AE-D")).to_contain_text("does not list it, so real radios are not kept out")
+    expect(search(page, "Q22AA-D")).to_contain_text("The certified database lists it.")
+    opacity = "canvas => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data"
+    strongest = (
+        f"canvas => ({opacity})(canvas).reduce((most, each, at) => at % 4 == 3 ? Math.max(most, each) : most, 0)"
+    )
+    painted_pixels(page, "answer")
+    chosen, others = (
+        page.locator(f".leaflet-{pane}-pane canvas").evaluate(strongest) for pane in ("answer", "overlay")
+    )
+    assert chosen > 2 * others > 0

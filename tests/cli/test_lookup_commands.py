@@ -20,11 +20,12 @@ def test_station_prints_a_short_table_and_the_reason(ask):
     assert ask("station", "q07ba").stdout.splitlines()[:7] == [
         "Q07BA-D; UPDATED SOURCE, MT; facility 900020; transmits on channel 7",
         "",
-        "  Receives  From     At                    Zone",
-        "  13        QBBB-TV  45.76745, -108.22810  keyhole, 44.531 km at 80 deg (published contour)",
+        "  Receives  From     At                    Zone                                              Certified",
+        "  13        QBBB-TV  45.76745, -108.22810  keyhole, 44.531 km at 80 deg (published contour)  yes",
         "",
         "The operator's update applies, and replaces the CDBS source, QAAA-TV. It receives QBBB-TV on channel 13 off "
-        "the air, protected at the transmitter site. Its transmitter site is from CDBS.",
+        "the air, protected at the transmitter site. Its transmitter site is from CDBS. It is protected: the certified "
+        "database, which real radios obey, lists each of its zones.",
         "On file under WS900020 since 2013-07-16; delivery method v; source QBBB-TV, channel 13.",
     ]
 
@@ -98,6 +99,7 @@ def test_diff_lists_those_whose_protections_differ(tmp_path):
     text = run("diff", old, new).stdout
     assert (text.startswith("1 added, 1 changed, 1 removed"), "  + channel 21 from KAAA-TV" in text) == (True, True)
     assert run("diff", old, old).stdout == "No protection differs.\n"
+    assert run("station", "K02A01", "--data", new).output.count("2013-07-16") == 1
     assert "over 30 days old" in run("station", "K02A01", "--data", new).stderr
 
 

@@ -37,11 +37,14 @@ def test_sample_shows_every_rule_and_says_that_it_is_invented(tmp_path):
     result = run("sample", "--out", tmp_path)
     counts = json.loads((tmp_path / "manifest.json").read_text())["counts"]
     assert (result.exit_code, len(counts["zones_by_status"]), len(counts["findings_by_code"])) == (0, 6, 13)
-    assert result.stdout.startswith("23 zones restrict white space devices, from 30 stations.")
+    assert result.stdout.startswith("25 zones restrict white space devices, from 30 stations and 1 other")
     for words in (
         "invented",
         "newest record 2013-07-16",
-        "17 computed, 5 published",
+        "19 computed, 5 published",
+        "Contours          6  of sources",
+        "The FCC's files give 7 of the certified database's 8 translator rows.",
+        "The certified database lists 7 of the 23 zones that they give.",
         "Zones assumed for want of the source's contour: 1",
         "stations_without_site            2.9%",
     ):
@@ -54,7 +57,10 @@ def test_sample_shows_every_rule_and_says_that_it_is_invented(tmp_path):
 
 
 def test_any_other_old_dump_is_warned_of(tmp_path):
-    assert "use an LMS dump" in run(sample().translator("Q50ZZ").write(tmp_path), "--out", tmp_path / "out").stdout
+    assert (
+        "use LMS or the certified lists"
+        in run(sample().translator("Q50ZZ").write(tmp_path), "--out", tmp_path / "out").stdout
+    )
 
 
 def test_terminal_gets_progress_bars(tmp_path):
@@ -112,7 +118,7 @@ def zipped_and_unzipped(folder):
     "pack", [unzipped_in_upper_case, one_zip(True), one_zip(False), renamed_zip_with_clutter, zipped_and_unzipped]
 )
 def test_tables_are_found_however_they_are_packed(tmp_path, pack):
-    assert resolve(pack(tmp_path)) == resolve("sample", terrain="none")
+    assert resolve(pack(tmp_path)) == resolve("sample", terrain="none", certified="none")
 
 
 def test_terrain_folder_in_a_zipped_dump_is_used(tmp_path):
@@ -125,10 +131,10 @@ def test_base_url_is_a_source_and_updates_may_come_from_another(tmp_path):
     fcc = FakeFcc()
     fcc.offer(sample())
     with serving(fcc) as url:
-        assert resolve(url + "/") == resolve("sample", terrain="none")
+        assert resolve(url + "/") == resolve("sample", terrain="none", certified="none")
         del fcc.files["/ws_translator_data.zip"]
         assert "ws_translator_data.zip is missing" in run(url, "--out", tmp_path).stderr
-        assert resolve(url, updates="sample") == resolve("sample", terrain="none")
+        assert resolve(url, updates="sample") == resolve("sample", terrain="none", certified="none")
 
 
 def lie_about_size(data):
@@ -191,16 +197,18 @@ def test_settings_change_the_answers_and_the_snapshot_id(tmp_path):
         manifests.append(json.loads((tmp_path / "manifest.json").read_text()))
     assert len({each["snapshot"] for each in manifests}) == 3
     assert [each["counts"]["zones_by_status"].get("too_far") for each in manifests] == [1, None, 1]
-    assert [each["counts"]["protections"] for each in manifests] == [26, 26, 27]
+    assert [each["counts"]["protections"] for each in manifests] == [28, 28, 29]
 
 
 def test_waiver_that_names_no_covered_station_is_a_warning(tmp_path):
-    result = run("sample", "--out", tmp_path, "--waivers", "900009,900001,7")
-    assert "Warning: No covered station has these waived facility IDs: 7, 900001." in result.stdout
+    result = run("sample", "--out", tmp_path, "--waivers", "900009,900001,7,qaaa-tv,q22aa")
+    assert (
+        "Warning: No covered station has these waived facility IDs or call signs: 7, 900001, QAAA-TV." in result.stdout
+    )
 
 
-@pytest.mark.parametrize("waivers", [[900009], ["900009"], "900009"])
-def test_waivers_may_be_numbers_or_text(waivers):
+@pytest.mark.parametrize("waivers", [[900009], ["900009"], "900009", ["q24ac-d"], "Q24AC, 7"])
+def test_waivers_may_be_numbers_text_or_call_signs(waivers):
     assert resolve("sample", waivers=waivers)["Q24AC-D"].protections[0].zone.status == "keyhole"
 
 
@@ -208,7 +216,7 @@ def test_waivers_may_be_numbers_or_text(waivers):
     ("arguments", "message"),
     [
         (["nowhere"], "nowhere does not exist"),
-        (["sample", "--waivers", "WNPB"], "takes facility IDs"),
+        (["sample", "--waivers", "9.5"], "takes facility IDs"),
         (["sample", "--columns", "a,b"], "takes table=column"),
         (["sample", "--out", __file__], "it is not a folder"),
         (["sample", "--terrain", "nowhere"], "nowhere is no folder"),
@@ -223,7 +231,7 @@ def test_bad_arguments_are_explained(arguments, message):
 def test_other_files_in_the_output_folder_are_left_alone(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     run("sample", "--out", tmp_path)
-    assert (len(contents(tmp_path)), contents(tmp_path)["notes.txt"]) == (11, b"mine")
+    assert (len(contents(tmp_path)), contents(tmp_path)["notes.txt"]) == (12, b"mine")
 
 
 def test_python_entry_point_gives_typed_stations_and_warns(tmp_path):

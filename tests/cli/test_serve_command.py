@@ -43,12 +43,14 @@ def test_national_dump_gives_the_same_artifacts_and_answers_through_the_handlers
             written = (national_out / artifact["name"]).read_bytes()
             if artifact["name"] in ("manifest.json", "findings.csv"):
                 # They name the time, the place of the tiles and the sites file.
-                differs = rb'"created_at".*|missing from \S+|"file": ".*csv"|(?<="findings.csv": )[^}]*'
+                differs = rb'"(created_at|terrain_place)".*|missing from \S+|"file": ".*csv"|(?<="findings.csv": )[^}]*'
                 downloaded, written = (re.sub(differs, b"", each) for each in (downloaded, written))
             assert downloaded == written, artifact["name"]
         assert len(urllib3.request("GET", f"{server.url}/map/zones").data) < 200_000
 
         answers = tvws_rx.load(national_out)
+        by_terrain = get(f"{server.url}/v1/channels?lat=40.76&lon=-111.89&height_m=30")
+        assert as_json(answers.channels(40.76, -111.89, height_m=30)) == by_terrain
         for number, row in enumerate(read_csv(national_out / "tvtranslator.csv")[::40]):
             key, lat, lon = row["uid"], float(row["latitude"]) + 0.05, float(row["longitude"])
             station, point = (
@@ -57,6 +59,8 @@ def test_national_dump_gives_the_same_artifacts_and_answers_through_the_handlers
             )
             assert as_json(answers.station(key)) | {"snapshot": answers.snapshot} == station
             assert (as_json(answers.restrictions(lat, lon, eirp_w=10)), bool(point["channels"])) == (point, True)
+            open_channels = get(f"{server.url}/v1/channels?lat={lat}&lon={lon}&haat_m=40")
+            assert as_json(answers.channels(lat, lon, haat_m=40)) == open_channels
             if number % 10 == 0:
                 options = ("--data", national_out, "--json")
                 assert json.loads(helpers.run("station", key, *options).stdout) == station

@@ -25,12 +25,14 @@ from tvws_rx.local.template import load_template
 
 FOLDER = Path(__file__).parent
 POINT = "/v1/restrictions?lat=46.6&lon=-109.13"
+CHANNELS = "/v1/channels?lat=46.6&lon=-109.13&height_m=30"
 URLS = [
     *("/v1/stations", "/v1/stations?source=qbbb&state=mt&channel=13", "/v1/stations/q07ba", "/v1/stations/900007"),
     *("/v1/stations/Q07BA-D/history", "/v1/findings", "/v1/findings?code=unknown_source", "/v1/changes", "/v1/status"),
     *(POINT, f"{POINT}&eirp_w=16&uncertainty_m=30000", "/v1/restrictions?lat=46&lon=110"),
     *("/v1/stations/nobody", "/v1/restrictions?lat=91&lon=0", f"{POINT}&eirp=1", "/v1/stations?cursor=x", "/v2"),
     *("/v1/search?q=q22", "/v1/search?q=46.6,-109.13", "/v1/sites", "/v1/stations?zone=too_far"),
+    *(CHANNELS, f"{CHANNELS}&device=portable", "/v1/channels?lat=46.6&lon=-109.13", "/v1/stations?certified=false"),
 ]
 
 
@@ -100,11 +102,12 @@ def routes(url):
 
 
 def lookups(out):
-    questions = ["station q07ba", "station qbbb", "at 46.6 -109.13"]
+    questions = ["station q07ba", "station qbbb", "at 46.6 -109.13", "channels 46.6 -109.13 --device portable"]
     commands = {each: [*each.split(), "--data", str(out)] for each in questions} | {
         "diff": ["diff", str(out), str(out)]
     }
-    found = {name: json.loads(CliRunner().invoke(main, [*each, "--json"]).stdout) for name, each in commands.items()}
+    printed = {name: CliRunner().invoke(main, [*each, "--json"]).stdout for name, each in commands.items()}
+    found = {name: json.loads(text or "null") for name, text in printed.items()}
     return found | {"load": dict.fromkeys(name for name in dir(tvws_rx.load(out)) if not name.startswith("_"))}
 
 

@@ -7,12 +7,12 @@ import pytest
 
 import tvws_rx
 from tests.compatibility.recording import FOLDER, POINT, answers, unpack
-from tests.helpers import differences, run
+from tests.helpers import differences, run, written
 
 # Wording, times, versions and hashes must be there, but may differ. Python words the title of an HTTP status.
 MAY_DIFFER = {
     *("explanation", "title", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
-    *("data_age_days", "snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
+    *("data_age_days", "snapshot", "previous_snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
 }
 # Since 1.0, an arc ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
 CORRECTED = {"release-1.0.0.json.gz": {"arc_km", "keyhole_radius_meters", "coordinates"}}
@@ -34,7 +34,7 @@ def test_every_field_column_option_and_status_is_still_there_with_the_same_value
     assert arcs_km(now["python"]) == pytest.approx(arcs_km(release["answers"]["python"]), abs=0.01)
 
 
-def test_folder_that_it_wrote_works_with_every_lookup(release, tmp_path, sample_out):
+def test_folder_that_it_wrote_works_with_every_lookup(release, tmp_path):
     old, routes = unpack(release["out"], tmp_path / "old"), release["answers"]["routes"]
     for url, question in {"/v1/stations/q07ba": ("station", "q07ba"), POINT: ("at", 46.6, -109.13)}.items():
         assert differences(routes[url]["body"], json.loads(run(*question, "--data", old, "--json").stdout)) == []
@@ -42,6 +42,9 @@ def test_folder_that_it_wrote_works_with_every_lookup(release, tmp_path, sample_
     assert "Q40DC-D" in run("station", "qbbb", "--data", old).stdout
     (tmp_path / "towers.csv").write_text("lat,lon\n46.6,-109.13")
     assert "46.6,-109.13,20," in run("at", "--file", tmp_path / "towers.csv", "--data", old).stdout
-    difference = "Q22AA-D (facility 900007): changed" if release["corrected"] else "No protection differs."
-    assert difference in run("diff", old, sample_out).stdout
+    difference = "QGGG-CD (facility 900018): changed" if release["corrected"] else "No protection differs."
+    new = written(unpack(release["sample"], tmp_path / "sample"), tmp_path / "new")
+    assert difference in run("diff", old, new).stdout
+    asked = run("channels", 46.6, -109.13, "--haat-m", 30, "--data", old)
+    assert (asked.exit_code == 0) == ("incumbents.msgpack" in release["out"]) != ("resolve` again" in asked.stderr)
     assert tvws_rx.load(old).station("Q22AA-D").protections[0].channel == 20

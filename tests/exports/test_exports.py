@@ -29,7 +29,7 @@ def test_same_input_gives_the_same_bytes_and_the_manifest_has_their_hashes(tmp_p
         assert hashlib.sha256((second / name).read_bytes()).hexdigest() == artifact["sha256"]
     facility = manifest["inputs"]["facility"]
     assert facility["sha256"] == hashlib.sha256((tmp_path / "1/dump/facility.zip").read_bytes()).hexdigest()
-    assert (manifest["format_version"], facility["rows"], facility["layout"]) == (2, 37, "CDBS order, 30 columns")
+    assert (manifest["format_version"], facility["rows"], facility["layout"]) == (3, 37, "CDBS order, 30 columns")
 
 
 def test_formulas_stay_text_and_negative_coordinates_stay_numbers(dump, tmp_path):
@@ -82,6 +82,7 @@ def test_contours_are_valid_polygons_with_their_sources(sample_out, tmp_path):
         ("QBBB-TV", "published"),
         *[("QDDD-TV", "computed")] * 2,
         ("Q22AA-D", "computed"),
+        ("Q29AG-D", "computed"),
     ]
     for feature, polygon in zip(
         features, shapely.from_wkb(pyogrio.raw.read(sample_out / "contours.geojson")[2]), strict=True

@@ -83,6 +83,7 @@ def calls_by_function(deployment, tmp_path):
     record("fetch", deployment.fetch)
     for path in deployment.get("/openapi.json")["paths"]:
         record("api", deployment.request, path.format(station="K02A01", name="zones.kmz") + "?lat=46&lon=-110")
+    record("api", deployment.get, "/v1/channels?lat=46&lon=-108.7&height_m=5")
     return made
 
 

@@ -151,3 +151,19 @@ def test_snapshot_id_follows_the_terrain_that_is_used_and_not_where_it_is(plain,
     folders = [written(source(), tmp_path / f"out{at}", "--terrain", each) for at, each in enumerate(terrains)]
     ids = [tvws_rx.load(folder).snapshot for folder in folders]
     assert (ids[0] == ids[1], len(set(ids))) == (True, 3)
+
+
+@pytest.mark.parametrize(
+    ("ground_m", "mast_m", "towers", "is_damaged"),
+    [(0, "", 1, True), (900, 50, 3, True), (900, 50, 2, False), (1200, 50, 3, False)],
+)
+def test_tile_far_below_the_filed_ground_of_its_towers_is_damaged(tmp_path, ground_m, mast_m, towers, is_damaged):
+    dump = source()
+    for number in range(1, towers):
+        dump.station(f"KBB{number}", 9, away(TOWER, 0, number))
+    for row in dump.rows["tv_eng_data"]:
+        row[26] = str(mast_m)
+    write_terrain(tmp_path / "terrain", [TOWER], lambda *_: ground_m)
+    resolution = resolution_of(dump.write(tmp_path))
+    assert resolution.stations[0].protections[0].zone.contour == ("published" if is_damaged else "computed")
+    assert any(f"{TILE} lies far below" in each for each in resolution.warnings) == is_damaged

@@ -116,7 +116,7 @@ def test_headend_named_for_its_town_is_not_a_distant_station_with_those_letters(
 
 def test_run_that_drops_the_sites_of_the_last_one_says_so(dump, sites, tmp_path):
     out = written(dump, tmp_path / "out", "--sites", sites(HEADER + HEADEND))
-    with pytest.raises(LookupError, match="It is one of your own sites"):
+    with pytest.raises(LookupError, match="It is a receive site of its own"):
         tvws_rx.load(out).station("Cable <Co>")
     again = [run("resolve", tmp_path / "out-dump", "--out", out).stdout for _ in range(2)]
     assert ["had your own sites, and these do not" in each for each in again] == [True, False]

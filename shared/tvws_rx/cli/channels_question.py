@@ -5,6 +5,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from tvws_rx.cli.list_answering import Answer, ListQuestion
+from tvws_rx.errors import InputError
 from tvws_rx.lookups.channel_answers import NOTE, Question
 from tvws_rx.lookups.channels import ChannelFinder, Outcome
 from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION
@@ -24,10 +25,11 @@ def channels_question(finder: ChannelFinder, options: Question, as_json: bool, t
         heights = {"height_m": tower.height_m, "haat_m": tower.haat_m, "ground_m": tower.ground_m}
         outcome = finder.outcome(replace(options, **place, **heights))
         haat = outcome.haat
+        if haat and haat.warning:
+            # In a long list a warning would be missed, and too low a ground makes channels look open.
+            raise InputError(f"{haat.warning} If it is right, give the HAAT too.")
         measures = (tower.height_m, haat.haat_m, haat.ground_m) if haat else (None, None, None)
-        # A ground that is far from the terrain's may make every channel look open.
-        doubt = haat.warning if haat else None
-        return Answer(_cells(outcome), measures, finder.answer(outcome, today) if as_json else None, doubt)
+        return Answer(_cells(outcome), measures, finder.answer(outcome, today) if as_json else None)
 
     return ListQuestion(
         uses=(Heights, Uncertainty) if options.device == "fixed" else (Uncertainty,),

@@ -33,6 +33,8 @@ def show_summary(manifest: Manifest) -> None:
     lines.append(f"{'Contours':<12}{counts.contours or 0:>7,}  of sources, for zones")
     use = "for `tvws-rx channels`" if counts.transmitters else "so `tvws-rx channels` cannot answer: it needs --terrain"
     lines.append(f"{'':<12}{counts.transmitters:>7,}  of all transmitters, {use}")
+    if counts.zones_by_contour:
+        lines.append(f"Protections measured against a contour: {_largest_first(counts.zones_by_contour)}")
     if assumed := statuses.get("assumed"):
         lines.append(f"Zones assumed for want of the source's contour: {assumed:,}")
     checks = ((name, f"{each.share:>6.1%}", f"{each.limit:>4.0%}") for name, each in manifest.checks.items())

@@ -1,6 +1,6 @@
 """Chooses the files of a local dump, and says which station database they are from."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -39,13 +39,14 @@ def without_lms(has_station_list: bool) -> str:
     return f"LMS is not to be had, so the stations are {instead}."
 
 
-def find_station_files(provider: Path, stations: StationsSetting, has_station_list: bool = False) -> Dump:
-    """The station tables and the contours."""
+def find_station_files(provider: Path, stations: StationsSetting, list_names: Collection[str] = ()) -> Dump:
+    """The station tables and the contours. `list_names` are the certified lists that the run has."""
     copies = find_tables(provider, [table for table in tables.ALL if table not in tables.UPDATE_TABLES])
     lms, cdbs = (copies | {tables.FACILITY: each} for each in _facility_tables(copies))
     has_lms = bool(lms[tables.FACILITY]) or tables.VERSIONS in copies
     has_cdbs = bool(cdbs[tables.FACILITY]) and tables.ENGINEERING in copies
-    warnings = []
+    # A folder of other lists and nothing else lacks the station list, and not CDBS.
+    has_station_list, warnings = lists.STATIONS in list_names or (bool(list_names) and not copies), []
     if stations == "lms" or (stations == AUTO and has_lms):
         try:
             return Dump("lms", _files_of("lms", lms, cdbs, provider) | _fill_in_files(cdbs))

@@ -66,7 +66,7 @@ def open_dump(provider: str, options: RunOptions, today: date, progress: Progres
         if any(map(is_remote, (provider, updates, lists_place))):
             dump, failures = _with_downloads(dump, provider, updates, lists_place, Path(folder), today, progress)
         if not is_remote(provider):
-            local = find_station_files(local_path(provider), options.stations, lists.STATIONS in dump.files)
+            local = find_station_files(local_path(provider), options.stations, dump.files.keys() & lists.ALL)
             files, warnings = {**local.files, **dump.files}, [*local.warnings, *dump.warnings]
             dump = replace(dump, database=local.database, files=files, warnings=warnings)
         if dump.database == "certified":

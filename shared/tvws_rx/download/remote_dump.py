@@ -135,9 +135,8 @@ class RemoteDump:
             if is_auto and self._has_station_list(wanted):
                 return "certified"
             causes = [f"LMS failed too: {lms_failure}"] if lms_failure else []
-            if (failure := self.failures.get(lists.STATIONS)) and not (
-                wanted.may_be_lists and isinstance(failure, NotServedError)
-            ):
+            failure, has_other_lists = self.failures.get(lists.STATIONS), bool(self.versions.keys() & lists.ALL)
+            if failure and (has_other_lists or not wanted.may_be_lists):
                 causes.append(f"So did the certified list: {failure}")
             raise type(error)(" ".join([str(error), *causes]), error.table) from None
         return "cdbs"

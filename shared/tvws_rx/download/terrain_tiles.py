@@ -20,10 +20,9 @@ from tvws_rx import limits
 from tvws_rx.download.addresses import base_url, without_login
 from tvws_rx.download.transfers import DownloadError, MissingError, RefusedError
 from tvws_rx.errors import InputError
-from tvws_rx.manifest import TerrainSummary
 from tvws_rx.progress import Progress
 from tvws_rx.propagation.terrain import TILE_PIXELS, Tile, TileIndex, heights_m, tile_name
-from tvws_rx.rules.ground import Terrain
+from tvws_rx.rules.ground import MISSING, Terrain
 
 if TYPE_CHECKING:
     from tvws_rx.download.downloader import Downloader
@@ -38,7 +37,7 @@ class TileError(InputError):
 
 class MissingTileError(TileError):
     def __init__(self) -> None:
-        super().__init__("is missing")
+        super().__init__(MISSING)
 
 
 class TileCache(Protocol):
@@ -132,9 +131,9 @@ def cached_name(place: str, name: str) -> str:
     return f"{hashlib.sha256(place.encode()).hexdigest()[:16]}/{name}"
 
 
-def load_terrain(
-    supply: TileSupply, indexes: Collection[TileIndex], progress: Progress
-) -> tuple[Terrain, TerrainSummary]:
+def load_terrain(supply: TileSupply, indexes: Collection[TileIndex], progress: Progress) -> tuple[Terrain, str]:
+    """Also a hash of the tiles."""
+
     def get(index: TileIndex) -> tuple[bytes, Tile] | TileError:
         try:
             return supply.get(tile_name(index))
@@ -151,9 +150,7 @@ def load_terrain(
                 digest.update(tile_name(index).encode() + found[0])
                 tiles[index] = found[1]
             advance(1)
-    missing = sum(isinstance(error, MissingTileError) for error in errors.values())
-    summary = TerrainSummary(digest.hexdigest(), len(tiles), missing, len(errors) - missing)
-    return Terrain(tiles, {index: str(error) for index, error in errors.items()}), summary
+    return Terrain(tiles, {index: str(error) for index, error in errors.items()}), digest.hexdigest()
 
 
 def decoded_tile(content: bytes) -> Tile:

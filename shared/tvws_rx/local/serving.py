@@ -103,8 +103,8 @@ def _ingest(stack: Stack, store: Store, provider: str, options: RunOptions, cons
             lists_url = mirrors.enter_context(mirror_of(list_files))
             stands_for[lists_url] = lists_provider(options.certified, provider, options.stations)
         if not is_remote(provider):
-            has_station_list = lists.STATIONS in list_files if list_files is not None else is_remote(lists_url)
-            dump = find_station_files(local_path(provider), options.stations, has_station_list)
+            list_names = lists.ALL if is_remote(options.certified) else list_files or ()
+            dump = find_station_files(local_path(provider), options.stations, list_names)
             source_url, warnings = mirrors.enter_context(mirror_of(dump.files)), list(dump.warnings)
             stands_for[source_url] = provider
         if updates != NO_UPDATES and not is_remote(updates):

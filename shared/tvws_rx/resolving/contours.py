@@ -5,12 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from msgspec.structs import replace
 
 from tvws_rx.certified import lists
 from tvws_rx.certified.reading import CertifiedLists
 from tvws_rx.certified.stations import pattern_points
-from tvws_rx.errors import in_short
 from tvws_rx.fcc import tables
 from tvws_rx.fcc.contours import read_contours
 from tvws_rx.fcc.dump_reader import DumpReader
@@ -19,12 +17,12 @@ from tvws_rx.geo.radials import RADIALS
 from tvws_rx.manifest import TerrainSummary
 from tvws_rx.progress import Advance, Progress
 from tvws_rx.propagation import Floats
-from tvws_rx.propagation.terrain import tile_name, tiles_under
+from tvws_rx.resolving.terrain import terrain_round, warn_of_terrain
 from tvws_rx.rules.channels.incumbents import Radii, TvTransmitter, as_radii
 from tvws_rx.rules.channels.largest_contours import broadcasters_in_force, largest_emission
 from tvws_rx.rules.directory import Directory
 from tvws_rx.rules.emissions import Emission, FiledAntennas, radii_km
-from tvws_rx.rules.ground import SUNKEN, Terrain
+from tvws_rx.rules.ground import Terrain
 from tvws_rx.rules.protected_contours import Contours
 from tvws_rx.rules.records import Broadcaster, Patterns, Transmitter
 
@@ -57,10 +55,10 @@ def find_contours(
     contours, coverage = Contours(), None
     if supply:
         broadcasters = [*broadcasters_in_force(directory), *(certified.stations.others if certified.stations else ())]
-        everyone = [*sources, *(each.transmitter for each in broadcasters)]
-        filed = FiledAntennas(_patterns(reader, everyone))
-        ground, summary = _load_terrain(reader, supply, everyone, progress)
+        in_force = [each.transmitter for each in broadcasters]
+        filed = FiledAntennas(_patterns(reader, [*sources, *in_force]))
         emissions = contours.emissions(sources, filed)
+        ground, summary = terrain_round(emissions, in_force, supply, progress)
         table = _PATTERN_TABLES[directory.records.database]
         reader.checks.count("sources_without_antenna", table, (each not in emissions for each in sources))
         with progress.counting("Computing contours", len(emissions) + len(broadcasters), " contours") as advance:
@@ -70,7 +68,7 @@ def find_contours(
             ):
                 contours.add_computed(each, emissions[each].location, radii, ground)
             coverage = Coverage(*_largest_contours(broadcasters, filed, ground, advance), ground, summary)
-        _warn_of_terrain(reader, len(emissions) - len(contours.known), len(emissions), supply, summary)
+        warn_of_terrain(reader, ground, summary, supply, len(emissions) - len(contours.known), len(emissions))
     others = [each for each in sources if each not in contours.known]
     application_ids = {key for each in others for key in each.application_ids}
     contours.fill_in(others, read_contours(reader, directory.records, application_ids))
@@ -81,21 +79,6 @@ def _patterns(reader: DumpReader, transmitters: Sequence[Transmitter]) -> Patter
     ids = {each.antenna.pattern_id for each in transmitters if each.database != "certified"} - {""}
     texts = {each.antenna.pattern_id for each in transmitters if each.database == "certified"}
     return {**(read_patterns(reader, ids) if ids else {}), **{text: pattern_points(text) for text in texts}}
-
-
-def _load_terrain(
-    reader: DumpReader, supply: "TileSupply", transmitters: Sequence[Transmitter], progress: Progress
-) -> tuple[Terrain, TerrainSummary]:
-    from tvws_rx.download.terrain_tiles import load_terrain  # A run with no terrain need not import Pillow.
-
-    places = {each.location for each in transmitters if each.location}
-    indexes = {index for place in places for index in tiles_under(place.latitude, place.longitude)}
-    loaded, summary = load_terrain(supply, indexes, progress)
-    ground = loaded.without_sunken_tiles(sorted(set(transmitters), key=lambda each: each.antenna))
-    if sunken := sorted(tile_name(index) for index, fault in ground.faults.items() if fault == SUNKEN):
-        named = in_short([f"Terrain tile {name} {SUNKEN}." for name in sunken])
-        reader.warn("terrain_incomplete", None, f"{named} Such a tile is damaged, and is not used.")
-    return ground, replace(summary, tiles=summary.tiles - len(sunken), failed_tiles=summary.failed_tiles + len(sunken))
 
 
 def _radii_km(emissions: Sequence[Emission], ground: Terrain, advance: Advance) -> Iterator[tuple[Floats, bool]]:
@@ -128,16 +111,3 @@ def _largest_contours(
             )
         )
     return transmitters, radii
-
-
-def _warn_of_terrain(reader: DumpReader, lost: int, total: int, supply: "TileSupply", summary: TerrainSummary) -> None:
-    """A tile that is only missing, and that no source needs, is no news: few sets of tiles cover the islands."""
-    if lost or summary.failed_tiles:
-        cause = f" The last download failed because {supply.last_failure}." if supply.last_failure else ""
-        reader.warn(
-            "terrain_incomplete",
-            None,
-            f"{lost:,} of {total:,} contours could not be computed for want of terrain, so published "
-            f"ones are used where there are any. Tiles missing from {supply.place}: {summary.missing_tiles:,}. "
-            f"Damaged, or not downloaded: {summary.failed_tiles:,}.{cause}",
-        )

@@ -33,5 +33,5 @@ def incumbents_of(coverage: Coverage, certified: CertifiedLists, reader: DumpRea
         base_stations=certified.base_stations or [],
         not_checked=not_checked,
         tiles=sorted(map(tile_name, coverage.ground.tiles)),
-        bad_tiles=sorted(tile_name(index) for index, fault in coverage.ground.faults.items() if fault == SUNKEN),
+        bad_tiles=sorted(map(tile_name, coverage.ground.tiles_with(SUNKEN))),
     )

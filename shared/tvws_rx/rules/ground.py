@@ -11,7 +11,7 @@ from tvws_rx.rules.filed_numbers import filed_number
 from tvws_rx.rules.records import Transmitter
 
 TALLEST_MAST_M = 630
-SUNKEN = "lies far below the filed ground of its towers"
+MISSING, SUNKEN = "is missing", "lies far below the filed ground of its towers"
 # Sound tiles smooth hilltops away, by up to 200 m at most of a tile's towers.
 _FAR_BELOW_M = 400
 # One or two filed heights may be wrong, so they condemn only a tile that has no relief at all.
@@ -25,6 +25,9 @@ class Terrain(NamedTuple):
     tiles: Mapping[TileIndex, Tile]
     faults: Mapping[TileIndex, str]
 
+    def tiles_with(self, fault: str) -> set[TileIndex]:
+        return {index for index, each in self.faults.items() if each == fault}
+
     def fault_near(self, place: Point) -> str:
         for index in terrain.tiles_under(place.latitude, place.longitude):
             if fault := self.faults.get(index):
@@ -33,23 +36,24 @@ class Terrain(NamedTuple):
 
     def without_sunken_tiles(self, transmitters: Iterable[Transmitter]) -> "Terrain":
         """A tile of zeros is a well-formed one. Only the towers that stand on it show that it is wrong."""
-        towers: defaultdict[TileIndex, dict[Point, tuple[float, bool]]] = defaultdict(dict)
+        towers: defaultdict[TileIndex, dict[Point, tuple[bool, float]]] = defaultdict(dict)
         for each in transmitters:
             place, above_sea_m = each.location, filed_number(each.antenna.above_sea_m)
             if place and above_sea_m and (ground := terrain.ground_at_m(place.latitude, place.longitude, self.tiles)):
                 mast_m = filed_number(each.antenna.above_ground_m)
                 below_m = above_sea_m - (mast_m or TALLEST_MAST_M) - ground[1]
-                towers[terrain.tile_at(place.latitude, place.longitude)][place] = below_m, bool(mast_m)
+                on_tile = towers[terrain.tile_at(place.latitude, place.longitude)]
+                on_tile[place] = max((bool(mast_m), below_m), on_tile.get(place, (False, below_m)))
         sunken = [index for index, found in towers.items() if _is_sunken(self.tiles[index], list(found.values()))]
         sound = {index: tile for index, tile in self.tiles.items() if index not in sunken}
         return Terrain(sound, {**self.faults, **dict.fromkeys(sunken, SUNKEN)})
 
 
-def _is_sunken(tile: Tile, towers: list[tuple[float, bool]]) -> bool:
-    """For each tower, how far the tile is below its filed ground, and whether its mast's height was filed too."""
-    if 2 * sum(below_m > _FAR_BELOW_FLAT_M for below_m, _ in towers) <= len(towers):
+def _is_sunken(tile: Tile, towers: list[tuple[bool, float]]) -> bool:
+    """For each tower, whether its mast's height was filed, and how far the tile is below its filed ground."""
+    if 2 * sum(below_m > _FAR_BELOW_FLAT_M for _, below_m in towers) <= len(towers):
         return False
-    measured_m = [below_m for below_m, has_mast in towers if has_mast]
+    measured_m = [below_m for has_mast, below_m in towers if has_mast]
     if len(measured_m) >= _FEWEST_TOWERS and 2 * sum(each > _FAR_BELOW_M for each in measured_m) > len(measured_m):
         return True
     return not (terrain.heights_m(tile) > _SEA_M).any()

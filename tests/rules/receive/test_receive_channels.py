@@ -188,7 +188,7 @@ def test_source_with_a_pending_licence_on_another_channel_is_protected_on_both(d
 
 
 def test_station_with_no_zone_is_told_what_its_operator_can_do():
-    stations = resolve("sample")
+    stations = resolve("sample", certified="none")
     for call_sign in ("Q23AB-D", "Q24AC-D", "Q28AF", "Q29AG-D", "Q30AH-D", "Q11BE-D"):
         assert "file an update with the FCC, or give it in a sites file" in stations[call_sign].explanation
     assert "--waivers" in stations["Q24AC-D"].explanation

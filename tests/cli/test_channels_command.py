@@ -1,0 +1,167 @@
+"""`tvws-rx channels`, `channels` in Python, and /v1/channels."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from typing import get_args
+
+import pytest
+import urllib3
+
+import tvws_rx
+from tests.helpers import as_json, run, translators, written
+from tools.dump_builder import HOME, away
+from tools.terrain_builder import tile_of, write_terrain
+from tvws_rx.lookups.channel_runs import bondable, in_ranges
+from tvws_rx.rules.channels.device_limits import CapKind
+from tvws_rx.rules.channels.separation import ProtectedKind
+
+SPOT = (46.6, -109.13)
+
+
+@pytest.fixture
+def ask(sample_out):
+    return lambda *arguments: run("channels", *arguments, "--data", sample_out)
+
+
+def test_terminal_answer_leads_with_the_best_channels_and_ends_with_the_closed_ones(ask):
+    lines = ask(*SPOT, "--height-m", 30).stdout.splitlines()
+    assert lines[0] == "Best: 42 dBm (16 W) on channels 2-4, 5-6, 7, 9-10, 14-15, 17-19, 24-26, 28, 31, 33, 35"
+    assert lines[1].endswith("an antenna 30 m above the terrain's ground of 1,240 m: HAAT 60.7 m.")
+    starts = [line.split()[0] for line in lines if line.split()[:1] in (["To"], ["Limited"], ["Closed"])]
+    assert (starts, sum("planning answer" in line for line in lines)) == (["To", "Limited", "Closed"], 1)
+    assert "  20      20.4 km from the receive site of Q22AA-D; 20 dBm needs 44.9 km." in lines
+    assert "invented" in lines[-1]
+
+
+def test_runs_follow_frequency_and_have_the_power_of_their_weakest_channel():
+    assert in_ranges([3, 4, 5, 13, 14, 15]) == "3-4, 5, 13, 14-15"
+    assert bondable({20: 36, 21: 36, 22: 20, 24: 42}) == [(36, [20, 21]), (20, [20, 21, 22])]
+
+
+def test_command_python_and_api_give_one_answer(ask, sample_out, served_sample):
+    answer = json.loads(ask(*SPOT, "--height-m", 30, "--ground-m", 1300, "--uncertainty-m", 550, "--json").stdout)
+    url = f"{served_sample}/v1/channels?lat=46.6&lon=-109.13&height_m=30&ground_m=1300&uncertainty_m=550"
+    in_python = tvws_rx.load(sample_out).channels(*SPOT, height_m=30, ground_m=1300, uncertainty_m=550)
+    assert answer == urllib3.request("GET", url).json() == as_json(in_python)
+    assert (answer["haat_m"], answer["haat_source"]) == (120.7, "terrain_and_given_ground")
+    assert answer["not_checked"] == ["wireless microphones", "temporary links", "medical telemetry"]
+    assert answer["channels"][14] == {
+        "channel": 16,
+        "max_eirp_dbm": 36,
+        "condition": None,
+        "reasons": [
+            {"kind": "land_mobile", "name": "QMOBILE1", "facility_id": None, "channel": 16, "relation": "co_channel"}
+            | {"distance_km": 55.0, "required_km": 56.5, "caveat": None}
+            | {"text": "55.0 km from land mobile radio at QMOBILE1; 40 dBm needs 56.5 km."}
+        ],
+    }
+
+
+def test_sample_shows_each_kind_of_reason(sample_out):
+    answers = tvws_rx.load(sample_out)
+    places = [SPOT, (48.9, -109.4), (30, -91), (38.433, -79.84), (21.3, -157.9)]
+    asked = [answers.channels(*each, 30, haat_m=30) for each in places]
+    asked += [answers.channels(*SPOT, haat_m=600), answers.channels(*SPOT, device="portable")]
+    reasons = {reason.kind: reason for answer in asked for each in answer.channels for reason in each.reasons}
+    assert set(reasons) == {*get_args(ProtectedKind), *get_args(CapKind)}
+    assert "whole contour is protected" in reasons["foreign_tv_station"].caveat
+
+
+def test_with_only_a_haat_16_dbm_has_a_condition(sample_out):
+    answers = tvws_rx.load(sample_out)
+    assert "at most 10 m" in answers.channels(*SPOT, haat_m=30).channels[19].condition
+    assert answers.channels(*SPOT, 5, haat_m=30).channels[19].condition is None
+
+
+@pytest.mark.parametrize(
+    ("question", "message", "parameter"),
+    [
+        ({}, "needs a height", "height_m"),
+        ({"ground_m": 1200}, "needs a height", "height_m"),
+        ({"height_m": -1}, "must be from 0 to 1,000 m", "height_m"),
+        ({"haat_m": 9000}, "The HAAT must be", "haat_m"),
+        ({"height_m": 5, "ground_m": 20_000}, "The ground must be", "ground_m"),
+        (
+            {"height_m": 5, "lat": 40, "lon": -100},
+            "is missing, so the HAAT cannot be worked out. Give the HAAT",
+            "haat_m",
+        ),
+        ({"haat_m": 5, "lon": 109.13}, "minus sign", "lat"),
+    ],
+)
+def test_doubtful_question_is_an_error_and_never_an_open_channel(
+    ask, sample_out, served_sample, question, message, parameter
+):
+    lat, lon, *heights = ({"lat": SPOT[0], "lon": SPOT[1]} | question).items()
+    printed = ask(lat[1], lon[1], *(f"--{name.replace('_', '-')}={value}" for name, value in heights))
+    assert (printed.exit_code, message in printed.stderr, printed.stdout) == (1, True, "")
+    problem = urllib3.request("GET", f"{served_sample}/v1/channels", fields=[lat, lon, *heights]).json()
+    assert (problem["status"], message in problem["detail"], problem["parameter"]) == (422, True, parameter)
+    with pytest.raises(tvws_rx.InputError, match=message):
+        tvws_rx.load(sample_out).channels(lat[1], lon[1], **dict(heights))
+
+
+def test_no_number_and_misspelt_names_are_refused(ask, sample_out, served_sample):
+    assert "must be from" in ask(*SPOT, "--height-m", "nan").stderr
+    assert "--height-m" in ask(*SPOT, "--height", 30).stderr
+    assert urllib3.request("GET", f"{served_sample}/v1/channels?lat=46&lon=-110&haat_m=3&uncertainty=900").status == 422
+    with pytest.raises(tvws_rx.InputError, match="fixed or portable"):
+        tvws_rx.load(sample_out).channels(*SPOT, device="mobile")
+
+
+def test_run_without_terrain_says_what_to_run_though_an_earlier_runs_contours_are_in_the_folder(tmp_path):
+    out = written("sample", written("sample", tmp_path), "--terrain", "none")
+    result = run("channels", *SPOT, "--haat-m", 30, "--data", out)
+    assert (result.exit_code, "--terrain aws" in result.stderr) == (1, True)
+
+
+def test_damaged_contours_are_refused(sample_out, tmp_path):
+    path = shutil.copytree(sample_out, tmp_path / "out") / "incumbents.msgpack"
+    path.write_bytes(path.read_bytes()[:-9])
+    assert "is missing or damaged" in run("channels", *SPOT, "--haat-m", 30, "--data", path.parent).stderr
+
+
+def test_ground_is_the_highest_near_pixel_and_tiles_that_have_moved_are_named_with_terrain(tmp_path):
+    hill = write_terrain(
+        tmp_path / "tiles", [HOME], lambda lat, lon: 1000 + 200 * (abs(lat - 46) + abs(lon + 110) < 0.005)
+    )
+    out = written(translators(1), tmp_path / "out", "--terrain", hill)
+    answer = tvws_rx.load(out).channels(*HOME, height_m=30)
+    assert (answer.ground_m, answer.haat_m, "over 30 days old" in answer.warnings[0]) == (1200, 230, True)
+    assert "cable headends (mvpd_receive_site)" in answer.not_checked
+    assert "Check it and its unit" in tvws_rx.load(out).channels(*HOME, 30, ground_m=366).warnings[0]
+    moved = hill.rename(tmp_path / "moved")
+    assert "--terrain" in run("channels", *HOME, "--height-m", 30, "--data", out).stderr
+    assert "HAAT 230 m" in run("channels", *HOME, "--height-m", 30, "--data", out, "--terrain", moved).stdout
+
+
+def test_tile_that_resolve_found_damaged_gives_no_haat(tmp_path):
+    out = written(
+        translators(1), tmp_path / "out", "--terrain", write_terrain(tmp_path / "tiles", [HOME], lambda *_: 0)
+    )
+    with pytest.raises(tvws_rx.InputError, match="8/{}/{}.png lies far below".format(*tile_of(HOME))):
+        tvws_rx.load(out).channels(*away(HOME, 0, 1), height_m=30)
+
+
+def test_list_takes_heights_from_columns_or_options_and_a_doubtful_row_says_unknown(ask, tmp_path):
+    towers = tmp_path / "towers.csv"
+    rows = ["A,46.6,-109.13,100,", "B,46.6,-109.13,,", "Sea,20,-140,9,", "Bare,40,-100,9,", "Low,46.6,-109.13,9,0"]
+    towers.write_text("\n".join(["name,lat,lon,Antenna height (ft),Ground elevation (m)", *rows]))
+    first = ask("--file", towers, "--height-m", 5, "--out", tmp_path / "answers.csv")
+    found = list(csv.DictReader((tmp_path / "answers.csv").read_text().splitlines()))
+    assert (first.exit_code, [row["answered_height_m"] for row in found[:2]]) == (1, ["30.48", "5"])
+    assert [row["open_channels"] == "unknown" for row in found] == [False, False, True, True, True]
+    assert ["21=16" in row["max_eirp_dbm"] for row in found[:2]] == [False, True]
+    assert ("22 Q22AA-D" in found[0]["why"], found[0]["best_eirp_dbm"]) == (True, "42")
+    assert list(csv.DictReader(ask("--file", tmp_path / "answers.csv", "--height-m", 5).stdout.splitlines())) == found
+    results = json.loads(ask("--file", towers, "--json").stdout)["results"]
+    assert (results[0]["haat_m"], "needs a height" in results[1]["error"]) == (61.2, True)
+
+
+def test_api_loads_no_heavy_library_before_it_is_asked_for_channels():
+    script = "import sys, tvws_rx.api.application, tvws_rx.api.validated_routes; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert loaded & {"numpy", "pyproj", "PIL", "pydantic"} == {"pydantic"}

@@ -1,0 +1,72 @@
+"""The certified database's real lists of 2026, and those of 2014 in their columns."""
+
+import statistics
+from collections import Counter
+
+import pytest
+
+import tvws_rx
+from tests.helpers import as_json, read_csv, resolution_of
+from tests.resolving.test_national import arc_error_km
+from tvws_rx.geo.geodesic import distance_km
+from tvws_rx.model import Point
+
+
+def receive_sites(folder):
+    rows = read_csv(folder / "tv_receive_site.csv")
+    return [
+        (int(row["channel_number"]), Point(float(row["receiver_latitude"]), float(row["receiver_longitude"])))
+        for row in rows
+    ]
+
+
+def disagrees(resolution):
+    return any("the two disagree" in each for each in resolution.warnings)
+
+
+def test_every_real_row_gets_a_restricting_zone_and_twelve_years_disagree(data):
+    options = {"terrain": str(data / "terrain"), "certified": str(data / "certified-2026"), "stations": "cdbs"}
+    resolution = resolution_of(data / "national", **options)
+    zones = [each for receiver in resolution.receivers for each in receiver.protections if each.zone.restricts]
+    rows = receive_sites(data / "certified-2026")
+    unprotected = [
+        (channel, site)
+        for channel, site in rows
+        if not any(
+            each.channel == channel and each.certified and distance_km(site, each.site.point) <= 1 for each in zones
+        )
+    ]
+    print(resolution.agreement)
+    assert (len(rows), unprotected, disagrees(resolution)) == (1217, [], True)
+
+
+@pytest.mark.parametrize("stations", ["auto", "cdbs"])
+def test_rows_of_2014_are_all_found_without_the_list_and_none_is_doubled(data, stations):
+    resolution = resolution_of(data / "national", certified=str(data / "certified-2014"), stations=stations)
+    agreement, protections = (
+        resolution.agreement,
+        [each for station in resolution.stations for each in station.protections],
+    )
+    assert (agreement.rows, agreement.rows_found, disagrees(resolution)) == (615, 615, False)
+    assert [each for each in protections if "certified" in (each.reason or "")] == []
+    assert Counter(each.name[:1].isdecimal() for each in resolution.sites) == {True: len(resolution.sites)}
+
+
+def test_lists_of_2014_alone_give_the_references_arcs(data, certified_out):
+    answers = tvws_rx.load(certified_out)
+    errors_km = [
+        min(arc_error_km(row, as_json(each.zone)) for each in answers.station(row["facility_id"]).protections)
+        for row in read_csv(data / "national-2014-reference.csv")
+    ]
+    close = sum(each <= 1 for each in errors_km)
+    print(f"{close} of {len(errors_km)} arcs within 1 km; median {statistics.median(errors_km):.2f} km")
+    assert (max(errors_km) <= 80, close >= 0.85 * len(errors_km)) == (True, True)
+
+
+def test_real_rows_of_every_list_are_read(data):
+    resolution = resolution_of(data / "certified-2026", terrain=str(data / "terrain"))
+    incumbents = resolution.incumbents
+    assert (len(incumbents.transmitters), len(incumbents.links), len(incumbents.base_stations)) == (14, 6, 6)
+    assert {each.assumed for each in incumbents.transmitters if each.call_sign in ("KKTV", "KKCO", "KKEL")} == {None}
+    assert {each.assumed for each in incumbents.transmitters if each.country == "CAN"} <= {None, "flat ground"}
+    assert sum(each.unreadable_rows for each in resolution.inputs.values()) == 0
