@@ -12,6 +12,7 @@ import urllib3
 
 import tvws_rx
 from tests.helpers import as_json, run, translators, written
+from tests.server import COMMAND
 from tools.dump_builder import HOME, away
 from tools.terrain_builder import tile_of, write_terrain
 from tvws_rx.lookups.channel_runs import bondable, in_ranges
@@ -165,3 +166,15 @@ def test_api_loads_no_heavy_library_before_it_is_asked_for_channels():
     script = "import sys, tvws_rx.api.application, tvws_rx.api.validated_routes; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert loaded & {"numpy", "pyproj", "PIL", "pydantic"} == {"pydantic"}
+
+
+def test_long_list_keeps_its_order_and_its_errors_when_the_cores_share_it(sample_out, tmp_path):
+    places = [(46 + at % 7 / 10, 110 if at == 300 else -109 - at % 11 / 10) for at in range(600)]
+    (tmp_path / "towers.csv").write_text("\n".join(["lat,lon", *(f"{lat},{lon}" for lat, lon in places)]))
+    command = [COMMAND, "channels", "--file", tmp_path / "towers.csv", "--height-m=20", "--data", sample_out]
+    rows = list(csv.DictReader(subprocess.run(command, capture_output=True, text=True).stdout.splitlines()))
+    answers = tvws_rx.load(sample_out)
+    assert (len(rows), rows[300]["open_channels"], rows[300]["error"][:9]) == (600, "unknown", "Line 302:")
+    for place, row in list(zip(places, rows, strict=True))[::37]:
+        expected = [str(each.channel) for each in answers.channels(*place, 20).channels if each.max_eirp_dbm]
+        assert row["open_channels"].split() == expected

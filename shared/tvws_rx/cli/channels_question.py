@@ -10,6 +10,7 @@ from tvws_rx.lookups.channel_answers import NOTE, Question
 from tvws_rx.lookups.channels import ChannelFinder, Outcome
 from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION
 from tvws_rx.rules.channels.powers import Verdict
+from tvws_rx.rules.channels.separation import LEVELS_DBM
 from tvws_rx.user_files.columns.heights import Heights
 from tvws_rx.user_files.columns.measures import Device
 from tvws_rx.user_files.columns.uncertainty import Uncertainty
@@ -43,6 +44,7 @@ def channels_question(finder: ChannelFinder, options: Question, as_json: bool, t
         measures=("height_m", "haat_m", "ground_m"),
         note=f"Not checked: {'; '.join(finder.not_checked)}. {NOTE}",
         answer=answer,
+        is_slow=True,
     )
 
 
@@ -52,7 +54,7 @@ def _cells(outcome: Outcome) -> tuple[object, ...]:
     best_dbm = max(powers_dbm.values(), default=None)
     why = [f"{each.channel} {_cause(each)}" for each in outcome.verdicts if not each.max_eirp_dbm]
     sentences = [f"Closed: {'; '.join(why)}."] if why else []
-    if any(map(outcome.condition_of, outcome.verdicts)):
+    if any(outcome.condition_of(each) for each in outcome.verdicts if each.max_eirp_dbm == LEVELS_DBM[0]):
         sentences.append(f"16 dBm: {LOW_ANTENNA_CONDITION}")
     return (
         " ".join(map(str, powers_dbm)) or "none",
@@ -66,5 +68,5 @@ def _cells(outcome: Outcome) -> tuple[object, ...]:
 def _cause(verdict: Verdict) -> str:
     if not verdict.separations:
         return f"({verdict.caps[0].kind.replace('_', ' ')})"
-    first = min(verdict.separations, key=lambda each: each.precedence)
+    first = verdict.separations[0]
     return first.protected.name + " adjacent" * (first.relation == "adjacent")

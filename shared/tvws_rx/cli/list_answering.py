@@ -2,7 +2,8 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -22,7 +23,7 @@ from tvws_rx.user_files.tower_lists import Tower, TowerList, TowerRow
 # A blank would pass for an answer, such as "nothing is restricted".
 UNKNOWN = "unknown"
 
-_ROWS_AT_A_TIME = 1000
+_ROWS_AT_A_TIME, _ROWS_SHARED_OUT = 1000, 10_000
 _MOST_ERRORS_SHOWN = 10
 _OTHER_FORMATS_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".kml", ".kmz", ".geojson", ".gpx")
 
@@ -51,6 +52,8 @@ class ListQuestion(NamedTuple):
     measures: Sequence[str]
     note: str
     answer: Callable[[Tower], Answer]
+    # Whether an answer takes so long that it is worth sending rows to other processes.
+    is_slow: bool = False
 
 
 class _AnsweredRow(NamedTuple):
@@ -90,15 +93,14 @@ def _write(
     towers: TowerList, question: ListQuestion, snapshot: str, output: IO[bytes], as_json: bool
 ) -> tuple[int, int, list[str]]:
     """How many rows and errors there were, and the first errors."""
-    rows, errors, noun = 0, 0, towers.row_noun.capitalize()
-    answered = (_answered(row, question, noun) for row in towers.rows())
+    rows, errors = 0, 0
     first_errors: list[str] = []
     answered_for = (ANSWERED + each for each in ("latitude", "longitude", *question.measures))
     header = [*towers.header, *question.columns, ERROR_COLUMN, *answered_for]
     opening = msgspec.json.encode({"snapshot": snapshot, "note": question.note})[:-1] + b',"results":[\n'
     output.write(opening if as_json else csv_bytes([header]))
     with terminal_progress().counting("Checking the list", towers.most_rows, " rows") as advance:
-        while batch := list(islice(answered, _ROWS_AT_A_TIME)):
+        for batch in _answered_batches(towers, question, as_json):
             if as_json:
                 output.write(b",\n" * bool(rows) + b",\n".join(msgspec.json.encode(each.result) for each in batch))
             else:
@@ -109,6 +111,21 @@ def _write(
             advance(len(batch))
     output.write(b"\n]}\n" if as_json else b"")
     return rows, errors, first_errors
+
+
+def _answered_batches(towers: TowerList, question: ListQuestion, as_json: bool) -> Iterator[list[_AnsweredRow]]:
+    unread, answer = towers.rows(), partial(_answered, question=question, noun=towers.row_noun.capitalize())
+    if not question.is_slow:
+        yield from iter(lambda: list(map(answer, islice(unread, _ROWS_AT_A_TIME))), [])
+        return
+    from tvws_rx.cli.all_cores import shared_out
+
+    # Towers that are near each other share terrain tiles, so a batch is large unless its answers are.
+    count = _ROWS_AT_A_TIME if as_json else _ROWS_SHARED_OUT
+    with shared_out(
+        answer, lambda row: 0 if isinstance(row.tower, InputError) else row.tower.point.longitude
+    ) as on_each:
+        yield from iter(lambda: on_each(list(islice(unread, count))), [])
 
 
 def _answered(row: TowerRow, question: ListQuestion, noun: str) -> _AnsweredRow:

@@ -168,6 +168,6 @@ def decoded_tile(content: bytes) -> Tile:
         # Black is no height.
         pixels = pixels[:, :, :3] * (pixels[:, :, 3:] == 255)
     # A few wild pixels spoil only the contours that they lie under.
-    if not is_colour or np.isnan(heights_m(pixels[::16, ::16])).mean() > 0.05:
+    if not is_colour or np.isnan((heights := heights_m(pixels))[::16, ::16]).mean() > 0.05:
         raise TileError("does not hold Terrarium heights")
-    return pixels
+    return heights

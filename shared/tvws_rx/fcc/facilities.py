@@ -1,6 +1,6 @@
 """What CDBS and LMS share: their status and antenna codes, and how facility rows are collected."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from tvws_rx.delimited.blocks import Batch
@@ -18,8 +18,8 @@ _STANDINGS = {
     "CPOFF": Standing.PERMIT,
     **dict.fromkeys(("LICAN", "PRCAN", "FVOID", "CPAPP", "INTOP", ""), Standing.UNLICENSED),
 }
-# Allotments, rulemakings and land mobile entries are on TV channels too.
-NOT_BROADCASTING = frozenset({"TA", "TR", "DR", "DM", "DN", "NM", "NN", "LM"})
+# Radio; and the allotments, rulemakings and land mobile entries that are on TV channels.
+_NOT_TV_STATIONS = {"AM", "AX", "FM", "FX", "FL", "FA", "FB", "FR", "TA", "TR", "DR", "DM", "DN", "NM", "NN", "LM"}
 # Radio's channels are numbered from 200.
 _TV_CHANNELS = range(2, 70)
 
@@ -31,18 +31,21 @@ def standing_of(status: str) -> Standing:
 
 
 def count_unknown_services(
-    reader: DumpReader, table: Table, services: Sequence[str], known: Container[str], channels: Sequence[str]
+    reader: DumpReader, table: Table, services: Sequence[str], known: frozenset[str], batch: Batch, channel_column: str
 ) -> None:
     """A row is taken for a TV station's if it is on a TV channel."""
-    if odd := {each for each in set(services) if each not in known} - NOT_BROADCASTING:
-        rows = zip(services, channels, strict=True)
+    if odd := set(services) - known - _NOT_TV_STATIONS:
+        rows = zip(services, batch.column(channel_column), strict=True)
         found = (each for each, channel in rows if each in odd and values.number_or_blank(channel) in _TV_CHANNELS)
         reader.unknown_codes(table, "service", "are left out").update(found)
 
 
 def count_unknown_statuses(reader: DumpReader, table: Table, statuses: Sequence[str]) -> None:
-    found = (each for each in map(values.code, statuses) if each not in _STANDINGS)
-    reader.unknown_codes(table, "status", "count only if they have a licence record").update(found)
+    for status in set(statuses):
+        if (code := values.code(status)) not in _STANDINGS:
+            reader.unknown_codes(table, "status", "count only if they have a licence record")[code] += statuses.count(
+                status
+            )
 
 
 @lru_cache(maxsize=64)

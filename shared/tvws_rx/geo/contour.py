@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from tvws_rx.geo.earth import CHORD_CORRECTION, ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM
 from tvws_rx.geo.geodesic import GRS80, Geodesic
-from tvws_rx.geo.radials import BEARINGS_DEG, RADIALS, Outline
+from tvws_rx.geo.radials import BEARINGS_DEG, DIRECTIONS, RADIALS, Outline
 from tvws_rx.model import ContourKind, Point
 
 
@@ -49,4 +49,5 @@ class Contour:
 
     @cached_property
     def _outline(self) -> Outline:
-        return Outline.of(self.radii_km)
+        corners = self.radii_km * DIRECTIONS
+        return Outline.through(np.append(corners, corners[0]))

@@ -1,6 +1,8 @@
 """The size and shape of the earth: GRS80, the ellipsoid of NAD83."""
 
-from math import cos, radians, sin, sqrt
+from math import cos, dist, radians, sin, sqrt
+
+from tvws_rx.model import Point
 
 EQUATOR_RADIUS_KM = 6378.137
 ECCENTRICITY_SQUARED = 0.00669438002290
@@ -25,3 +27,9 @@ def east_and_north(latitude: float, longitude: float) -> tuple[Vector, Vector]:
     lat, lon = radians(latitude), radians(longitude)
     north = -sin(lat) * cos(lon), -sin(lat) * sin(lon), cos(lat)
     return (-sin(lon), cos(lon), 0), north
+
+
+def ground_distance_km(start: Point, end: Point) -> float:
+    """Within a metre of the geodesic at 200 km, and with no need of pyproj, which is slow to import."""
+    chord_km = dist(earth_centred_km(start.latitude, start.longitude), earth_centred_km(end.latitude, end.longitude))
+    return chord_km * (1 + chord_km**2 * CHORD_CORRECTION)

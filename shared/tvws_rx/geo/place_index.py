@@ -13,7 +13,7 @@ from tvws_rx.model import Point
 # From the centre of a cell of one degree to its furthest corner.
 _CELL_KM = 80
 # Further reaches are rounded up to a multiple of this, so that spots share their cell's list.
-_REACH_STEP_KM = 30
+_REACH_STEP_KM = 60
 # Its places' numbers, centres, axes and reaches.
 _Cell = tuple[NDArray[np.intp], NDArray[np.float64], Places, NDArray[np.float64]]
 
@@ -39,6 +39,8 @@ class PlaceIndex:
         """
         key = math.floor(spot.latitude), math.floor(spot.longitude), math.ceil(further_km / _REACH_STEP_KM)
         numbers, centres, axes, reaches_km = self._cells.get(key) or self._cells.setdefault(key, self._cell(*key))
+        if not len(numbers):
+            return numbers, reaches_km, reaches_km
         offsets = earth_centred_km(spot.latitude, spot.longitude) - centres
         chords_km2 = np.einsum("ij,ij->i", offsets, offsets)
         distances_km = np.sqrt(chords_km2) * (1 + chords_km2 * CHORD_CORRECTION)
@@ -47,6 +49,7 @@ class PlaceIndex:
         return numbers[near], distances_km[near], np.arctan2(seen.imag, seen.real)
 
     def _cell(self, south: int, west: int, steps: int) -> _Cell:
-        chords_km = np.linalg.norm(self._centres - earth_centred_km(south + 0.5, west + 0.5), axis=1)
+        offsets = self._centres - earth_centred_km(south + 0.5, west + 0.5)
+        chords_km = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
         numbers = np.flatnonzero(chords_km <= self._reaches_km + _CELL_KM + steps * _REACH_STEP_KM)
         return numbers, self._centres[numbers], self._axes[numbers], self._reaches_km[numbers]

@@ -18,8 +18,7 @@ _SUBJECTS: dict[ProtectedKind, str] = {
 
 
 def reasons_of(verdict: Verdict, margin_km: float) -> list[ChannelReason]:
-    nearest = sorted(verdict.separations, key=lambda each: each.precedence)
-    found = [_reason(each, verdict.next_level, margin_km) for each in nearest]
+    found = [_reason(each, verdict.next_level, margin_km) for each in verdict.separations]
     # A station with several transmitters may give the same reason several times.
     return [*dict.fromkeys(found), *(ChannelReason(each.kind, each.text) for each in verdict.caps)]
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tvws_rx.errors import InputError, QuestionError
 from tvws_rx.lookups.channel_answers import HaatSource, Question
+from tvws_rx.model import Point
 from tvws_rx.propagation import terrain
 
 # A tile by its name. It raises InputError with words that complete a sentence about the tile.
@@ -14,7 +15,7 @@ TileSource = Callable[[str], terrain.Tile]
 
 # Only the mean is wanted, which these radials give to within a metre or two.
 _RADIAL_STEP_DEG = 5
-_TILES_IN_MEMORY = 700
+_TILES_IN_MEMORY = 600
 # Tiles lie below a hilltop, but seldom this far above or below any real ground.
 _SUSPECT_GROUND_M = 300
 _GIVE_HAAT = "Give the HAAT itself: --haat-m, haat_m, or a HAAT column."
@@ -41,7 +42,7 @@ class HaatFinder:
                 "height_m",
             )
         tiles = {index: self._tile_or_advice(index) for index in terrain.tiles_under(question.lat, question.lon)}
-        mean_m = float(terrain.mean_ground_m(question.lat, question.lon, tiles, _RADIAL_STEP_DEG).mean())
+        mean_m = float(terrain.mean_ground_m([Point(question.lat, question.lon)], tiles, _RADIAL_STEP_DEG).mean())
         nearest_m = terrain.ground_at_m(question.lat, question.lon, tiles)
         if nearest_m is None or math.isnan(mean_m):
             raise QuestionError(f"A terrain tile has impossible heights near this spot. {_GIVE_HAAT}", "haat_m")

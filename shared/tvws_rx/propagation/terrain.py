@@ -1,7 +1,7 @@
 """The ground round an antenna, from Terrarium tiles: Web Mercator images whose colours are heights."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -9,28 +9,32 @@ from numpy.typing import NDArray
 
 from tvws_rx.geo.earth import ECCENTRICITY_SQUARED, EQUATOR_RADIUS_KM
 from tvws_rx.geo.radials import BEARINGS_DEG
+from tvws_rx.model import Point
 from tvws_rx.propagation import Floats
 
 ZOOM, TILE_PIXELS = 8, 256
 TileIndex = tuple[int, int]
-# Rows, columns, and red, green and blue.
-Tile = NDArray[np.uint8]
+# Rows and columns of heights in metres.
+Tile = NDArray[np.float32]
 
 _TILES_AROUND = 2**ZOOM
 _WORLD_PIXELS = _TILES_AROUND * TILE_PIXELS
-_SEA_LEVEL = 32768
 _LOWEST_GROUND_M, _HIGHEST_GROUND_M = -11_500, 9_000
+# Fewer make arrays too small for threads to gain, and more make them too large for the processor's cache.
+_PLACES_AT_A_TIME = 4
 # 47 CFR 73.684(d): at least 50 points on each radial.
 _DISTANCES_KM = np.linspace(3.2, 16.1, 50)
 _EAST_KM = np.outer(np.sin(np.radians(BEARINGS_DEG)), _DISTANCES_KM).astype(np.float32)
 _SOUTH_KM = np.outer(-np.cos(np.radians(BEARINGS_DEG)), _DISTANCES_KM).astype(np.float32)
 
 
-def heights_m(pixels: Tile) -> NDArray[np.float32]:
-    """NaN where a colour is no height on this earth."""
-    heights: NDArray[np.float32] = pixels.astype(np.float32) @ np.array([256, 1, 1 / 256], np.float32) - _SEA_LEVEL
+def heights_m(pixels: NDArray[np.uint8]) -> Tile:
+    """From red, green and blue. NaN where a colour is no height on this earth."""
+    red, green, blue = (pixels[:, :, at].astype(np.float32) for at in range(3))
+    heights: Tile = red * 256 + green + blue / 256 - 32768
     heights[(heights < _LOWEST_GROUND_M) | (heights > _HIGHEST_GROUND_M)] = np.nan
-    return heights
+    # The tiles include the sea floor, and a signal passes over the water.
+    return np.maximum(heights, 0, out=heights)
 
 
 def tile_name(index: TileIndex) -> str:
@@ -43,25 +47,36 @@ def tiles_under(latitude: float, longitude: float) -> list[TileIndex]:
     return [(x % _TILES_AROUND, y) for x, y in window.tiles() if window.reaches(x, y)]
 
 
-def mean_ground_m(latitude: float, longitude: float, tiles: Mapping[TileIndex, Tile], step_deg: int = 1) -> Floats:
-    """47 CFR 73.684(d): each radial's mean ground from 3.2 to 16.1 km out. NaN if any of it is unknown."""
-    window = _Window(latitude, longitude)
-    ground = window.ground_m(tiles).ravel()
-    across = _EAST_KM[::step_deg] * window.east_pixels_per_km + (window.x - window.left)
-    down = _SOUTH_KM[::step_deg] * window.south_pixels_per_km + (window.y - window.top)
+def mean_ground_m(places: Sequence[Point], tiles: Mapping[TileIndex, Tile], step_deg: int = 1) -> Floats:
+    """47 CFR 73.684(d): for each place, each radial's mean ground from 3.2 to 16.1 km out. NaN if any is unknown."""
+    windows = [_Window(each.latitude, each.longitude) for each in places]
+    batches = (windows[at : at + _PLACES_AT_A_TIME] for at in range(0, len(windows), _PLACES_AT_A_TIME))
+    return np.concatenate([_mean_ground_m(each, tiles, step_deg) for each in batches], dtype=float)
+
+
+def _mean_ground_m(windows: Sequence["_Window"], tiles: Mapping[TileIndex, Tile], step_deg: int) -> Tile:
+    size = max(each.size for each in windows)
+    ground = np.concatenate([each.ground_m(tiles, size) for each in windows]).ravel()
+    frames = [
+        (each.east_pixels_per_km, each.south_pixels_per_km, each.x - each.left, each.y - each.top) for each in windows
+    ]
+    east_scale, south_scale, x, y = np.array(frames, np.float32).T.reshape(4, -1, 1, 1)
+    across, down = _EAST_KM[::step_deg] * east_scale + x, _SOUTH_KM[::step_deg] * south_scale + y
     column, row = np.floor(across), np.floor(down)
     # In place, since a nation's towers would spend half their time on making arrays.
     across -= column
     down -= row
-    corner, rise = (row * window.size + column).astype(np.intp), ground[1:] - ground[:-1]
-    north, south = (rise[start:].take(corner) for start in (0, window.size))
-    for edge, start in ((north, 0), (south, window.size)):
+    column += size * size * np.arange(len(windows), dtype=np.float32).reshape(-1, 1, 1)
+    corner, rise = (row * size + column).astype(np.intp), ground[1:] - ground[:-1]
+    north, south = (rise[start:].take(corner, mode="clip") for start in (0, size))
+    for edge, start in ((north, 0), (south, size)):
         edge *= across
-        edge += ground[start:].take(corner)
+        edge += ground[start:].take(corner, mode="clip")
     south -= north
     south *= down
     south += north
-    return np.asarray(south.mean(axis=1), float)
+    means: Tile = np.einsum("ijk->ij", south) / len(_DISTANCES_KM)
+    return means
 
 
 def ground_at_m(latitude: float, longitude: float, tiles: Mapping[TileIndex, Tile]) -> tuple[float, float] | None:
@@ -71,11 +86,8 @@ def ground_at_m(latitude: float, longitude: float, tiles: Mapping[TileIndex, Til
     for column, row in ((x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1)):
         if (tile := tiles.get(_tile_of(column, row))) is None:
             return None
-        red, green, blue = tile[row % TILE_PIXELS, column % TILE_PIXELS].tolist()
-        heights.append(256 * red + green + blue / 256 - _SEA_LEVEL)
-    lowest_m, highest_m = min(heights), max(heights)
-    is_possible = lowest_m >= _LOWEST_GROUND_M and highest_m <= _HIGHEST_GROUND_M
-    return (max(lowest_m, 0), max(highest_m, 0)) if is_possible else None
+        heights.append(tile.item(row % TILE_PIXELS, column % TILE_PIXELS))
+    return None if math.isnan(sum(heights)) else (min(heights), max(heights))
 
 
 def tile_at(latitude: float, longitude: float) -> TileIndex:
@@ -113,13 +125,12 @@ class _Window:
         starts = (tile_x * TILE_PIXELS - self.x, tile_y * TILE_PIXELS - self.y)
         return math.hypot(*(max(start, 0, 1 - TILE_PIXELS - start) for start in starts)) < self._reach
 
-    def ground_m(self, tiles: Mapping[TileIndex, Tile]) -> NDArray[np.float32]:
-        # Black is no height, so a tile that is absent cannot pass for sea level.
-        pixels = np.zeros((self.size, self.size, 3), np.uint8)
+    def ground_m(self, tiles: Mapping[TileIndex, Tile], size: int) -> Tile:
+        """In the top left corner of a square of this size. A tile that is absent must not pass for sea level."""
+        heights = np.full((size, size), np.nan, np.float32)
         for x, y in self.tiles():
             if (tile := tiles.get((x % _TILES_AROUND, y))) is not None:
                 left, top = x * TILE_PIXELS - self.left, y * TILE_PIXELS - self.top
                 part = tile[max(0, -top) : self.size - top, max(0, -left) : self.size - left]
-                pixels[max(0, top) :, max(0, left) :][: part.shape[0], : part.shape[1]] = part
-        # The tiles include the sea floor, and a signal passes over the water.
-        return np.maximum(heights_m(pixels), 0)
+                heights[max(0, top) :, max(0, left) :][: part.shape[0], : part.shape[1]] = part
+        return heights

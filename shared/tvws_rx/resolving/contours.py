@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 # numpy lets go of the interpreter lock, but too often for more threads to gain.
 _THREADS = 2
-_CONTOURS_AT_A_TIME = 64
+_CONTOURS_AT_A_TIME = 128
 _PATTERN_TABLES = {"cdbs": tables.CDBS_PATTERNS, "lms": tables.LMS_PATTERNS, "certified": lists.STATIONS}
 
 

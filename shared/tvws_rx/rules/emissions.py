@@ -67,10 +67,8 @@ def radii_km(
     emissions: Sequence[Emission], tiles: Mapping[terrain.TileIndex, terrain.Tile]
 ) -> Iterator[tuple[Floats, bool]]:
     """Each one's contour, and whether the ground was known all round. With no height for a radial, it is all NaN."""
-    ground_m = {
-        each: terrain.mean_ground_m(each.latitude, each.longitude, tiles)
-        for each in {each.location for each in emissions}
-    }
+    places = list(dict.fromkeys(each.location for each in emissions))
+    ground_m = dict(zip(places, terrain.mean_ground_m(places, tiles), strict=True))
     haat_m = np.array([each.antenna_amsl_m - ground_m[each.location] for each in emissions]).reshape(-1, RADIALS)
     is_unknown = np.isnan(haat_m)
     haat_m = np.where(is_unknown, np.array([each.flat_haat_m for each in emissions])[:, np.newaxis], haat_m)

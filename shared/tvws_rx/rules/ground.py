@@ -56,4 +56,4 @@ def _is_sunken(tile: Tile, towers: list[tuple[bool, float]]) -> bool:
     measured_m = [below_m for has_mast, below_m in towers if has_mast]
     if len(measured_m) >= _FEWEST_TOWERS and 2 * sum(each > _FAR_BELOW_M for each in measured_m) > len(measured_m):
         return True
-    return not (terrain.heights_m(tile) > _SEA_M).any()
+    return not (tile > _SEA_M).any()

@@ -35,6 +35,7 @@ _AUTHORITIES = {
     ("C", "STA"): Authority.TEMPORARY,
 }
 _ARCHIVED = "A"
+_KNOWN_SERVICES = _TV_SERVICES | {""}
 # Licences and temporary authorizations; permits and applications; and the steps of a rulemaking.
 _KNOWN_STATUSES = {"LIC", "STA", "CP", "CP MOD", "APP", "AMD", "ADD", "DEL", "GRANT", ""}
 _DISTRIBUTED_SYSTEM, _AUXILIARY = "DD", "DX"
@@ -150,7 +151,7 @@ def _read_facilities(reader: DumpReader, name: str) -> StationRecords:
         services.update(zip(ids, codes, strict=True))
         is_tv = list(map(_TV_SERVICES.__contains__, codes))
         tv = batch.where(is_tv)
-        count_unknown_services(reader, table, codes, _TV_SERVICES, batch.column("fac_channel"))
+        count_unknown_services(reader, table, codes, _TV_SERVICES, batch, "fac_channel")
         count_unknown_statuses(reader, table, tv.column("fac_status"))
         reader.record_dates(table).update(tv.column(_DATE_COLUMN))
         for line, facility in zip(tv.lines, _facilities(table, compress(ids, is_tv), tv), strict=True):
@@ -194,9 +195,8 @@ def _read_transmitters(reader: DumpReader, name: str, to_nad83: ToNad83) -> dict
             is_reference = transmitter.service == _DISTRIBUTED_SYSTEM and transmitter.site_number == 0
             if not is_reference and transmitter.service != _AUXILIARY:
                 transmitters[facility_id].append(transmitter)
-    services = (each.service for found in transmitters.values() for each in found)
     reader.unknown_codes(table, "service", "are taken as digital").update(
-        each for each in services if each and each not in _TV_SERVICES
+        [each.service for found in transmitters.values() for each in found if each.service not in _KNOWN_SERVICES]
     )
     return {
         facility_id: list(dict.fromkeys(found)) if found[1:] else found for facility_id, found in transmitters.items()

@@ -112,7 +112,7 @@ def _read_stations(reader: DumpReader, table: Table) -> tuple[list[_Station], di
         services.update(zip(ids, codes, strict=True))
         is_tv = [code in lms_services.TV for code in codes]
         tv = batch.where(is_tv)
-        count_unknown_services(reader, table, codes, lms_services.KNOWN, batch.column("channel"))
+        count_unknown_services(reader, table, codes, lms_services.KNOWN, batch, "channel")
         count_unknown_statuses(reader, table, tv.column("facility_status"))
         reader.record_dates(table).update(tv.column("last_update_ts"))
         for facility_id, (line, row) in zip(compress(ids, is_tv), tv.rows(), strict=True):

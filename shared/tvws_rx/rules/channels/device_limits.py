@@ -1,6 +1,6 @@
 """What a device may not do wherever it is: 47 CFR 15.703, 15.707, 15.709 and 15.713(e)(6)."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from tvws_rx.rules.channel_plan import TV_BANDS
@@ -13,7 +13,7 @@ HIGHEST_HAAT_M, HIGHEST_LESS_CONGESTED_HAAT_M = 250, 500
 # Above this height over the ground, 15.709(g) does not allow the lowest level.
 LOW_ANTENNA_M = 10
 LOW_ANTENNA_CONDITION = f"Only with the antenna at most {LOW_ANTENNA_M} m above the ground."
-_NEXT_TO_37 = 36
+NEXT_TO_37 = 36
 
 
 class Device(NamedTuple):
@@ -37,7 +37,7 @@ class Cap(NamedTuple):
 
 
 TOO_TALL = Cap("antenna_height", None, f"16 dBm is open up to {LOW_ANTENNA_M} m above ground.")
-_CHANNEL_36 = Cap("channel_36", CONGESTED_DBM, f"Channel 36 is never allowed over {CONGESTED_DBM} dBm.")
+CHANNEL_36 = Cap("channel_36", CONGESTED_DBM, f"Channel 36 is never allowed over {CONGESTED_DBM} dBm.")
 _CONGESTED = Cap(
     "congested_band", CONGESTED_DBM, f"Over {CONGESTED_DBM} dBm needs half of this band's channels to be unused."
 )
@@ -45,20 +45,16 @@ _PORTABLE = Cap("portable", PORTABLE_DBM, f"A portable device is never allowed o
 _PORTABLE_VHF = Cap("portable", None, "A portable device may use only channels 14 to 36.")
 
 
-def less_congested_bands(used: Collection[int]) -> dict[str, bool]:
+def less_congested_bands(used: set[int]) -> dict[str, bool]:
     """15.703: at least half of a band's channels are unused."""
-    return {
-        band: 2 * sum(each not in used for each in channels) >= len(channels) for band, channels in TV_BANDS.items()
-    }
+    return {band: 2 * len(used.intersection(channels)) <= len(channels) for band, channels in TV_BANDS.items()}
 
 
-def caps(device: Device, channel: int, is_less_congested: bool) -> Iterator[Cap]:
+def band_caps(device: Device, band: str, is_less_congested: bool) -> Iterator[Cap]:
     if device.kind == "portable":
-        yield _PORTABLE if channel in TV_BANDS["uhf"] else _PORTABLE_VHF
+        yield _PORTABLE if band == "uhf" else _PORTABLE_VHF
         return
     if device.haat_m > (most_m := HIGHEST_LESS_CONGESTED_HAAT_M if is_less_congested else HIGHEST_HAAT_M):
         yield Cap("haat", None, f"The HAAT is {device.haat_m:g} m, and the most for this band here is {most_m} m.")
-    if channel == _NEXT_TO_37:
-        yield _CHANNEL_36
     if not is_less_congested:
         yield _CONGESTED

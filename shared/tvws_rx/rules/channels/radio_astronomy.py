@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from tvws_rx.geo.earth import LEAST_KM_PER_DEG
-from tvws_rx.geo.geodesic import distance_km
+from tvws_rx.geo.earth import LEAST_KM_PER_DEG, ground_distance_km
 from tvws_rx.rules.channels.separation import CHANNELS, Protected, Separation, Spot, at_any_power, north_west
 
 QUIET_KM = 2.4
@@ -30,4 +29,4 @@ def separations_from_observatories(spot: Spot) -> Iterator[Separation]:
     for name, place in OBSERVATORIES.items():
         if abs(place.latitude - spot.place.latitude) < reach_deg:
             observatory = Protected("radio_astronomy", name, place=place)
-            yield at_any_power(observatory, CHANNELS, distance_km(spot.place, place), QUIET_KM)
+            yield at_any_power(observatory, CHANNELS, ground_distance_km(spot.place, place), QUIET_KM)

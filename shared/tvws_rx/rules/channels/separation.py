@@ -68,11 +68,6 @@ class Separation(Struct, gc=False):
     required_km: Sequence[float]
     least_km: float
 
-    @property
-    def precedence(self) -> tuple[bool, float]:
-        """Its own channel comes before an adjacent one, and then the nearest."""
-        return self.relation == "adjacent", self.distance_km
-
 
 _RELATED = {
     channel: {

@@ -3,6 +3,8 @@
 Each row is keyed by the HAAT in metres at which it starts. The first is also that of a Mode II portable device.
 """
 
+from bisect import bisect
+
 from tvws_rx.rules.channels.separation import NO_DISTANCE
 
 # fmt: off
@@ -44,8 +46,9 @@ ADJACENT_KM = {
     500: (NO_DISTANCE, 0.9, 1.2, 1.5, 1.8, 2.2, 2.8, 3.0),
 }
 # fmt: on
+_STARTS_M = list(CO_CHANNEL_KM)
 
 
 def row_of(haat_m: float) -> int:
     """A HAAT on a boundary takes the higher row."""
-    return max((start_m for start_m in CO_CHANNEL_KM if start_m <= haat_m), default=0)
+    return _STARTS_M[bisect(_STARTS_M, max(haat_m, 0)) - 1]

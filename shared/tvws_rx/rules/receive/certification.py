@@ -15,6 +15,8 @@ _NOT_CERTIFIED = (
 def certification(protections: Sequence[Protection]) -> list[str]:
     """Whether real radios are kept out of these zones, and what to do if they are not."""
     zones = [each for each in protections if each.zone.restricts]
+    if not zones:
+        return []
     if unlisted := sorted({each.channel for each in zones if each.certified is False}):
         return [_NOT_CERTIFIED.format(" or ".join(map(str, unlisted)))]
-    return [_CERTIFIED] if zones and all(each.certified for each in zones) else []
+    return [_CERTIFIED] if all(each.certified for each in zones) else []

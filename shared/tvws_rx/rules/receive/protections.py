@@ -19,6 +19,8 @@ class Zoning(NamedTuple):
 
     def protections(self, feeds: Sequence[Feed], facility_id: int | None, name: str | None) -> tuple[Protection, ...]:
         """One for each channel, source and place, however many rows ask for it. A site has no facility ID."""
+        if not feeds:
+            return ()
         own = Entitlement.WAIVED if facility_id in self.waived_ids else Entitlement.ORDINARY
         if_unlisted = False if self.witness.can_deny(name, may_be_headend=facility_id is None) else None
         protections: dict[object, Protection] = {}
