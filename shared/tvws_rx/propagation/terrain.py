@@ -75,7 +75,7 @@ def _mean_ground_m(windows: Sequence["_Window"], tiles: Mapping[TileIndex, Tile]
     south -= north
     south *= down
     south += north
-    means: Tile = np.einsum("ijk->ij", south) / len(_DISTANCES_KM)
+    means: Tile = south.mean(axis=2)
     return means
 
 
