@@ -4,7 +4,7 @@ SOURCE ?= sample
 PORT ?= 8000
 TOO_OLD := This needs Python 3.11 or later. Name one like this: make serve PYTHON=python3.12
 
-.PHONY: serve test lint bench check-install check-sam-build
+.PHONY: serve test lint bench check-install check-lower-bounds check-sam-build
 
 serve: .venv/local.installed
 	$(BIN)/tvws-rx serve $(SOURCE) --port $(PORT)
@@ -24,6 +24,9 @@ bench: .venv/dev.installed .venv-sam/bin/sam
 
 check-install: .venv/dev.installed
 	bash tools/check_install.sh
+
+check-lower-bounds: .venv/dev.installed
+	bash tools/check_lower_bounds.sh
 
 # The SAM CLI pins its own dependencies, so it gets an environment of its own.
 check-sam-build: .venv/dev.installed .venv-sam/bin/sam

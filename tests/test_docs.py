@@ -10,6 +10,7 @@ from tests.helpers import ROOT, run
 from tvws_rx.cli import main
 from tvws_rx.fcc import checks
 from tvws_rx.local.template import load_template
+from tvws_rx.model import FINDING_CODES
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
 DOCS = "\n".join(PAGES.values())
@@ -30,7 +31,7 @@ def test_every_command_option_route_setting_alarm_and_finding_is_documented():
         *(f"`{name}`" for name in (*template["Parameters"], *codes)),
         *(name for name, each in template["Resources"].items() if each["Type"] == "AWS::CloudWatch::Alarm"),
     ]
-    assert len(set(codes)) > 20
+    assert set(codes) == FINDING_CODES
     assert [name for name in names if name not in DOCS] == []
 
 

@@ -123,8 +123,8 @@ def test_channel_filter_and_the_rest_of_the_view_are_shared_by_its_address(page,
     page.goto(served_sample)
     expect(search(page, IN_THE_ARC)).to_contain_text("Restricted")
     everything = painted_pixels(page, "overlay")
-    page.get_by_label("Zones on channel").select_option("22")
-    page.get_by_label("Zones for EIRP").select_option("16")
+    page.get_by_label("Zones' channel").select_option("22")
+    page.get_by_label("Zones' EIRP").select_option("16")
     page.wait_for_url("**eirp=16**")
     assert painted_pixels(page, "overlay") < everything
     shared, text = page.url, page.locator("#result").inner_text()
@@ -132,7 +132,7 @@ def test_channel_filter_and_the_rest_of_the_view_are_shared_by_its_address(page,
     expect(page.get_by_text("What a station receives")).to_be_visible()
     page.goto(shared)
     expect(page.locator("#result")).to_have_text(text, use_inner_text=True)
-    assert (page.get_by_label("Zones on channel").input_value(), page.url) == ("22", shared)
+    assert (page.get_by_label("Zones' channel").input_value(), page.url) == ("22", shared)
 
 
 def test_phone_and_keyboard(page, served_sample):

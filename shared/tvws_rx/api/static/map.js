@@ -40,12 +40,13 @@ class ZoneMap {
     const view = this.map.getBounds();
     const reach = L.latLngBounds([view.getSouth() - 1, view.getWest() - 2], [view.getNorth() + 1, view.getEast() + 2]);
     // Beside an answer, the other zones step back.
+    this.map.getPane("overlayPane").style.opacity = this.hasAnswer ? 0.5 : 1;
     const style = { color: colour(this.hasAnswer ? "muted" : "co"), interactive: false };
     const shown = this.zones.filter((zone) => (!channel || zone.channel === channel) && reach.contains(zone.site));
     const fillOpacity = this.hasAnswer ? 0.01 : shown.length > 100 ? 0.03 : 0.1;
     for (const zone of shown) {
       this.background.addLayer(near
-        ? L.polygon(this.outlines(zone, eirpW)[0], { ...style, weight: 1, opacity: this.hasAnswer ? 0.18 : 0.4, fillOpacity })
+        ? L.polygon(this.outlines(zone, eirpW)[0], { ...style, weight: 1, opacity: this.hasAnswer ? 0.25 : 0.4, fillOpacity })
         : L.circleMarker(zone.site, { ...style, radius: 2.5, stroke: false, fillOpacity: this.hasAnswer ? 0.25 : 0.6 }));
     }
   }
