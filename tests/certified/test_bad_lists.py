@@ -93,3 +93,19 @@ def test_list_has_a_size_limit(resolved, monkeypatch):
 def test_folder_of_lists_that_does_not_exist_is_a_slip(resolved):
     with pytest.raises(InputError, match="nowhere does not exist"):
         resolved(certified="nowhere")
+
+
+@pytest.mark.parametrize("row", ["K20AA46.1,-110,20,KAAA-TV,46,-109", "K20AA,46.1"])
+def test_station_on_a_row_with_too_few_cells_is_not_denied(folder, row):
+    path = folder() / "tv_receive_site.csv"
+    header, *rows = path.read_text().splitlines(keepends=True)
+    path.write_text("".join([header, row + "\n", *rows]))
+    assert resolution_of(path.parent).stations[0].protections[0].certified is None
+
+
+@pytest.mark.parametrize(("count", "verdict"), [(99, False), (100, None)])
+def test_list_that_lacks_nearly_every_zone_of_a_large_dump_denies_none(dump, resolved, count, verdict):
+    for number in range(1, count):
+        dump.translator(f"K02A{number:02}", cdbs_source="KAAA-TV")
+    resolution = resolved(stations="cdbs")
+    assert {each.certified for station in resolution.stations for each in station.protections} == {verdict}

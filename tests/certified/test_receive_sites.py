@@ -113,3 +113,15 @@ def test_text_from_a_list_stays_text(lists, folder, tmp_path):
     out = written(folder(), tmp_path / "out")
     assert "=CMD()<B>" in [each["name"] for each in json.loads((out / "sites.json").read_text())["sites"]]
     assert b"<B>" not in zipfile.ZipFile(out / "zones.kmz").read("doc.kml")
+
+
+@pytest.mark.parametrize(
+    ("contour_km", "zone"), [(None, Zone("assumed", 90, 40)), (60, Zone("circle", 90, None, "published"))]
+)
+def test_row_never_turns_a_zone_toward_another_of_the_sources_transmitters(dump, lists, resolved, contour_km, zone):
+    near = away(HOME, 90, 40)
+    dump.station("KSRC", 9, near, contour_km=contour_km).transmitter("KSRC", away(HOME, 0, 200), contour_km=50)
+    dump.translator("K20AA", cdbs_source="KSRC")
+    lists.receive_site("K20AA", SITE, 9, "KSRC", nad83(near))
+    (found,) = [each.zone for each in resolved().stations[0].protections]
+    assert (found.status, found.azimuth_deg, found.contour) == (zone.status, zone.azimuth_deg, zone.contour)

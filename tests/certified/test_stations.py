@@ -80,3 +80,9 @@ def test_unreadable_cdbs_does_not_stop_a_run_on_the_list(folder):
     (dump / "tv_eng_data.zip").write_bytes(b"junk")
     resolution = resolution_of(dump)
     assert (resolution.database, resolution.warnings[0].startswith("tv_eng_data.zip")) == ("certified", True)
+
+
+def test_transmitter_that_only_the_list_has_closes_its_channel_whichever_stations_are_used(folder, tmp_path):
+    terrain = write_terrain(tmp_path / "terrain", [SOURCE], lambda *_: 1200)
+    incumbents = resolution_of(folder(), stations="cdbs", terrain=str(terrain)).incumbents
+    assert sorted(each.channel for each in incumbents.transmitters if each.call_sign == "KAAA-TV") == [17, 20]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -178,3 +179,26 @@ def test_long_list_keeps_its_order_and_its_errors_when_the_cores_share_it(sample
     for place, row in list(zip(places, rows, strict=True))[::37]:
         expected = [str(each.channel) for each in answers.channels(*place, 20).channels if each.max_eirp_dbm]
         assert row["open_channels"].split() == expected
+
+
+def test_options_haat_never_puts_a_tower_lower_than_its_own_height_does(ask, tmp_path):
+    (tmp_path / "towers.csv").write_text("lat,lon,height_m\n46.6,-109.13,30\n46.6,-109.13,\n40,-100,30\n")
+    results = json.loads(ask("--file", tmp_path / "towers.csv", "--haat-m", 2, "--json").stdout)["results"]
+    assert [each["haat_m"] for each in results] == [60.7, 2, 2]
+
+
+@pytest.mark.skipif(sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="Lists are not shared out here")
+@pytest.mark.parametrize(("victim", "printed"), [("os.getppid()", ""), ("os.getpid()", "A worker was killed")])
+def test_workers_end_with_their_command_and_a_killed_one_is_an_error(victim, printed):
+    script = f"""
+import os, time
+from tvws_rx.cli.all_cores import shared_out
+from tvws_rx.errors import TvwsError
+with shared_out(lambda at: os.kill({victim}, 9) if at == 0 else time.sleep(1), float) as on_each:
+    try:
+        on_each(range(600))
+    except TvwsError as error:
+        print(error)
+"""
+    # The output ends only when every process that holds it has.
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout[:19] == printed

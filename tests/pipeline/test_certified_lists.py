@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from werkzeug import Response
 
-from tests.deployment import FakeFcc
+from tests.deployment import FakeFcc, zipped
 from tests.helpers import resolution_of, translators
 from tools.certified_builder import CertifiedBuilder
 from tools.dump_builder import HOME, away, nad83
@@ -138,3 +138,19 @@ def test_deployment_on_lms_turns_to_todays_list_when_lms_stops(deployment):
     deployment.fcc.withdraw("-20")
     next_day(deployment)
     assert (before, deployment.get("/v1/status")["database"]) == ("lms", "certified")
+
+
+def test_beside_the_list_a_bad_copy_of_cdbs_never_replaces_the_last_good_one(as_fcc):
+    live = next_day(as_fcc)["live"]
+    as_fcc.fcc.files["/facility.zip"] = zipped("facility.dat", "garbage|x\n")
+    assert (as_fcc.fetch()["kept_copies"], as_fcc.resolve()["live"]) == (["facility"], live)
+    assert "facility is not sound" in as_fcc.warnings()
+
+
+def test_guard_holds_a_day_that_would_go_back_to_cdbs(deployment):
+    dump = translators(110)
+    deployment.fcc.offer_lms(lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"]))
+    deployment.ingest(dump)
+    deployment.fcc.withdraw("-20"), deployment.fcc.offer_lists(lists_of(2))
+    deployment.parameters["Certified"] = deployment.parameters["Source"]
+    assert next_day(deployment)["held_because"] == ["The stations would go back to those of CDBS, which is frozen."]

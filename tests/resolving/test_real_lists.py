@@ -1,5 +1,7 @@
 """The certified database's real lists of 2026, and those of 2014 in their columns."""
 
+import csv
+import shutil
 import statistics
 from collections import Counter
 
@@ -63,10 +65,29 @@ def test_lists_of_2014_alone_give_the_references_arcs(data, certified_out):
     assert (max(errors_km) <= 80, close >= 0.85 * len(errors_km)) == (True, True)
 
 
-def test_real_rows_of_every_list_are_read(data):
-    resolution = resolution_of(data / "certified-2026", terrain=str(data / "terrain"))
+def test_real_rows_of_every_list_are_read(data, tmp_path):
+    # The station list is an excerpt, which the whole list of receive sites would give away.
+    sites = shutil.copytree(data / "certified-2026", tmp_path / "lists") / "tv_receive_site.csv"
+    sites.chmod(0o644), sites.write_text("".join(sites.read_text().splitlines(keepends=True)[:9]))
+    resolution = resolution_of(sites.parent, terrain=str(data / "terrain"))
     incumbents = resolution.incumbents
     assert (len(incumbents.transmitters), len(incumbents.links), len(incumbents.base_stations)) == (14, 6, 6)
     assert {each.assumed for each in incumbents.transmitters if each.call_sign in ("KKTV", "KKCO", "KKEL")} == {None}
     assert {each.assumed for each in incumbents.transmitters if each.country == "CAN"} <= {None, "flat ground"}
     assert sum(each.unreadable_rows for each in resolution.inputs.values()) == 0
+
+
+@pytest.mark.parametrize("column", ["callsign", "state", "facility_id"])
+def test_station_list_that_is_cut_at_the_end_of_a_row_leaves_the_stations_to_cdbs(data, tmp_path, column):
+    rows = [each for each in read_csv(data / "certified-2014/fcc_tv_station.csv") if each["country_code"] == "USA"]
+    rows.sort(key=lambda row: row[column].zfill(9) if column == "facility_id" else row[column])
+    with (tmp_path / "fcc_tv_station.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader(), writer.writerows(rows[: int(0.9 * len(rows))])
+    resolution = resolution_of(data / "national", certified=str(tmp_path))
+    assert (resolution.database, any("so it is cut short" in each for each in resolution.warnings)) == ("cdbs", True)
+
+
+def test_station_list_that_lacks_the_receive_sites_stations_opens_no_channel(data):
+    resolution = resolution_of(data / "certified-2026", terrain=str(data / "terrain"))
+    assert (resolution.incumbents, any("No TV contours" in each for each in resolution.warnings)) == (None, True)

@@ -39,10 +39,10 @@ def read_lists(reader: DumpReader) -> CertifiedLists:
         return None
 
     stations = read(lists.STATIONS, read_stations)
-    receive_sites, unread_names = read(lists.RECEIVE_SITES, sites.read_receive_sites) or (None, frozenset())
+    receive_sites, unread_text = read(lists.RECEIVE_SITES, sites.read_receive_sites) or (None, "")
     return CertifiedLists(
         stations,
-        ListedSites(receive_sites, read(lists.HEADENDS, sites.read_headends), unread_names),
+        ListedSites(receive_sites, read(lists.HEADENDS, sites.read_headends), unread_text),
         read(lists.LINKS, sites.read_links),
         read(lists.BASE_STATIONS, sites.read_base_stations),
     )

@@ -34,10 +34,10 @@ _REGISTRATION_ID = re.compile(r"\d{6}[A-Z]{2,6}\d{1,10}")
 _CALL_SIGN = re.compile(r"[A-Z][A-Z0-9]{2,6}(-[A-Z0-9]{1,4}){0,2}")
 
 
-def read_receive_sites(reader: DumpReader) -> tuple[list[ListedSite], frozenset[str]]:
-    """Also the call signs on the rows that cannot be read."""
+def read_receive_sites(reader: DumpReader) -> tuple[list[ListedSite], str]:
+    """Also the text in which the call signs of the rows that cannot be read are to be found."""
     sites, unread = _read(reader, lists.RECEIVE_SITES, _RECEIVE_SITE, _receive_site)
-    return sites, frozenset(filter(None, map(rows.call_sign, unread)))
+    return sites, " ".join(unread).upper()
 
 
 def read_headends(reader: DumpReader) -> list[ListedSite]:
@@ -64,7 +64,7 @@ def _read(reader: DumpReader, name: str, columns: Columns, make: Callable[..., T
             unread.append(call_sign)
     if not found:
         raise InputError(f"{table.file.label} has no row that can be read.")
-    return sorted(found, key=repr), unread
+    return sorted(found, key=repr), [*unread, *(cell for row in table.misshapen_rows for cell in row)]
 
 
 def _receive_site(call_sign: str | None, channel: int, place: Point, source: str, *source_place: str) -> ListedSite:

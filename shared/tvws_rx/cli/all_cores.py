@@ -4,10 +4,14 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
+
+from tvws_rx.errors import TvwsError
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -36,7 +40,10 @@ def shared_out(work: Callable[[T], R], key: Callable[[T], float]) -> Iterator[Ca
                 return list(map(work, items))
             order = sorted(range(len(items)), key=lambda at: key(items[at]))
             part = 1 + len(items) // (workers * _PARTS_PER_WORKER)
-            results = dict(zip(order, pool.map(_do_work, [items[at] for at in order], chunksize=part), strict=True))
+            try:
+                results = dict(zip(order, pool.map(_do_work, [items[at] for at in order], chunksize=part), strict=True))
+            except BrokenProcessPool:
+                raise TvwsError("A worker was killed, perhaps for want of memory. Nothing was written.") from None
             return [results[at] for at in range(len(items))]
 
         yield on_each
@@ -46,6 +53,14 @@ def _start_worker(work: Callable[[Any], Any]) -> None:
     # Ctrl-C is for the command to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _work.append(work)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A command that is killed cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _do_work(item: object) -> Any:

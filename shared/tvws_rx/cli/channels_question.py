@@ -1,11 +1,12 @@
 """What `channels --file` asks of each tower."""
 
+from contextlib import suppress
 from datetime import date
 
 from msgspec.structs import replace
 
 from tvws_rx.cli.list_answering import Answer, ListQuestion
-from tvws_rx.errors import InputError
+from tvws_rx.errors import InputError, QuestionError
 from tvws_rx.lookups.channel_answers import NOTE, Question
 from tvws_rx.lookups.channels import ChannelFinder, Outcome
 from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION
@@ -24,7 +25,7 @@ def channels_question(finder: ChannelFinder, options: Question, as_json: bool, t
     def answer(tower: Tower) -> Answer:
         place = {"lat": tower.point.latitude, "lon": tower.point.longitude, "uncertainty_m": tower.uncertainty_m}
         heights = {"height_m": tower.height_m, "haat_m": tower.haat_m, "ground_m": tower.ground_m}
-        outcome = finder.outcome(replace(options, **place, **heights))
+        outcome = _outcome(finder, replace(options, **place, **heights), options)
         haat = outcome.haat
         if haat and haat.warning:
             # In a long list a warning would be missed, and too low a ground makes channels look open.
@@ -46,6 +47,17 @@ def channels_question(finder: ChannelFinder, options: Question, as_json: bool, t
         answer=answer,
         is_slow=True,
     )
+
+
+def _outcome(finder: ChannelFinder, question: Question, options: Question) -> Outcome:
+    """The option's HAAT must not put a tower lower than its own height does."""
+    if options.haat_m is not None and question.haat_m == options.haat_m and question.height_m != options.height_m:
+        # With no tile, the option is all there is.
+        with suppress(QuestionError):
+            own = finder.outcome(replace(question, haat_m=None))
+            if own.haat and own.haat.haat_m > options.haat_m:
+                return own
+    return finder.outcome(question)
 
 
 def _cells(outcome: Outcome) -> tuple[object, ...]:

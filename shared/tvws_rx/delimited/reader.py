@@ -49,6 +49,8 @@ class Table:
         self.layout = "empty"
         self.row_count = 0
         self.findings: list[PlacedFinding] = []
+        # The fields of rows that were skipped for having too few or too many.
+        self.misshapen_rows: list[list[str]] = []
         self._unreadable_lines = bytearray()
         self._digest = hashlib.sha256()
         self._lines = Lines(self._hashed_chunks(progress), file.label)
@@ -208,6 +210,8 @@ class Table:
             self.note("repaired_row", line, f"{count}; a stray {self._dialect.delimiter!r} is read as text")
             return mended
         self.reject(line, count if fields else "the quoting is broken")
+        if len(self.misshapen_rows) < limits.ROW_FINDINGS_PER_TABLE:
+            self.misshapen_rows.append(fields)
         return None
 
     def _count_unreadable(self, line: int, text: str) -> None:

@@ -33,6 +33,10 @@ class Dump(Struct, frozen=True):
     # When their server last changed the lists, which have no dates of their own.
     listed_on: date | None = None
 
+    def warnings_for(self, database: Database) -> list[str]:
+        """Only reading the station list shows whether it stands in for LMS."""
+        return [each.replace(without_lms(True), without_lms(database != "cdbs")) for each in self.warnings]
+
 
 def without_lms(has_station_list: bool) -> str:
     instead = "the certified database's" if has_station_list else "those of CDBS, which is frozen"

@@ -79,6 +79,9 @@ class RemoteDump:
             for table in tables.UPDATE_TABLES:
                 self._get_if_served(table, folders)
 
+    def has_station_list(self, wanted: Wanted) -> bool:
+        return lists.STATIONS in self.versions or wanted.has_local_list or (wanted.has_kept_list and self.with_lists)
+
     def warnings(self, kept: Sequence[str] = ()) -> list[str]:
         """`kept` are the tables for which the caller has an earlier copy."""
         found = []
@@ -107,7 +110,7 @@ class RemoteDump:
                 lms_failure = None
         database = self._get_cdbs_or_lists(provider, addresses, wanted, lms_failure)
         if lms_failure:
-            self._warnings.append(f"{without_lms(self._has_station_list(wanted))} {lms_failure}")
+            self._warnings.append(f"{without_lms(self.has_station_list(wanted))} {lms_failure}")
         return database
 
     def _keeps_last_lms(self, failure: DownloadError, wanted: Wanted) -> bool:
@@ -132,7 +135,7 @@ class RemoteDump:
             is_auto = wanted.stations == AUTO
             if is_auto and wanted.may_be_lists and isinstance(error, NotServedError) and error.table == _CDBS[0]:
                 self.get_lists(provider)
-            if is_auto and self._has_station_list(wanted):
+            if is_auto and self.has_station_list(wanted):
                 return "certified"
             causes = [f"LMS failed too: {lms_failure}"] if lms_failure else []
             failure, has_other_lists = self.failures.get(lists.STATIONS), bool(self.versions.keys() & lists.ALL)
@@ -140,9 +143,6 @@ class RemoteDump:
                 causes.append(f"So did the certified list: {failure}")
             raise type(error)(" ".join([str(error), *causes]), error.table) from None
         return "cdbs"
-
-    def _has_station_list(self, wanted: Wanted) -> bool:
-        return lists.STATIONS in self.versions or wanted.has_local_list or (wanted.has_kept_list and self.with_lists)
 
     def _get_lms(self, folders: Sequence[str], last_folder: str | None) -> DownloadError | None:
         addresses = list(map(without_login, folders))

@@ -13,6 +13,8 @@ from tvws_rx.rules.records import Authority, Standing, StationRecords, Updates
 
 # One or two strays in a small dump say nothing about a table.
 _FEWEST_THAT_WARN = 3
+# And it takes this many to show that a list must not be believed.
+FEWEST_THAT_PROVE = 100
 _SHORT = "{table} is probably cut short, or from another day than the other tables"
 _MISREAD = "or its columns are not where they are taken to be"
 
@@ -89,6 +91,10 @@ class Checks:
             shares = f"{count / total:.0%}; the limit is {test.limit:.0%}"
             text = f"{count:,} of {total:,} {test.what} ({shares}). {test.cause}."
             self.warnings.append(PlacedFinding("implausible_dump", text.format(table=table), table=table))
+
+    def proves_a_cut(self, name: str) -> bool:
+        check = self.results.get(name)
+        return check is not None and check.share > check.limit and check.count >= FEWEST_THAT_PROVE
 
     def of_sites(self, records: StationRecords, table: str) -> None:
         located = {

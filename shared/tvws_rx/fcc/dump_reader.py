@@ -26,6 +26,8 @@ class DumpReader:
         self.required = set(tables.REQUIRED)
         # Why each table that the run does without was refused.
         self.refusals: dict[str, str] = {}
+        # The lists that are well formed, but far too short to be whole.
+        self.cut_short: set[str] = set()
         self._progress = progress
         self._tables: dict[str, Table] = {}
         self._date_fields: dict[str, set[str]] = {}

@@ -51,8 +51,8 @@ class ChannelFinder:
         if INCUMBENTS_NAME not in manifest.artifacts:
             raise NoContoursError(
                 "This snapshot has no TV contours, so it cannot say which channels are open. It is from an earlier "
-                "release, or from a run with no terrain or no transmitters. Run `tvws-rx resolve` again with "
-                "--terrain aws, or in a stack set the Terrain parameter and fetch again."
+                "release, or from a run with no terrain or with its station list cut short. Run `tvws-rx resolve` "
+                "again with --terrain aws, or in a stack set the Terrain parameter and fetch again."
             )
         try:
             incumbents = decode_incumbents(read(INCUMBENTS_NAME))

@@ -88,7 +88,10 @@ def _fetch(
     )
     database = remote.get_stations(config.source, wanted)
     updates_place = _get_updates(store, remote, downloads, config)
-    copies.turn_down_bad_fill_in(remote.versions, downloads, store.objects)
+    # Beside a station list, a dump of CDBS only fills in too.
+    is_beside_list = database == "cdbs" and config.stations == AUTO and remote.has_station_list(wanted)
+    fill_in = tables.STATION_TABLES["cdbs"] if is_beside_list else tables.FILL_IN_TABLES
+    copies.turn_down_bad_fill_in(remote.versions, fill_in, downloads, store.objects)
     hashes = _tables_of_dump(remote, copies, database, config, updates_place)
     kept = [name for name in hashes if name not in remote.versions]
     versions = {name: each for name, each in last.versions.items() if name in kept} | remote.versions

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from tvws_rx.certified import lists
 from tvws_rx.manifest import Manifest
-from tvws_rx.model import OwnSite, Protection, Receiver
+from tvws_rx.model import Database, OwnSite, Protection, Receiver
 from tvws_rx.pipeline.environment import PublishConfig
 from tvws_rx.rules.channels.incumbents import Incumbents
+from tvws_rx.settings import AUTO, StationsSetting
 
 # A shortened transmitter table keeps the channels, but loses the sites or the directions of their arcs. Other
 # contours keep all of those, and may still take the zone away.
@@ -33,11 +34,15 @@ def lost_protections(live: Sequence[Receiver], new: Sequence[Receiver], config: 
             Counter(_key(receiver) for receiver in receivers for each in receiver.protections if counts(each))
             for receivers in (live, new)
         )
-        if reasons := list(
-            _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what)
-        ):
-            yield from reasons
+        # Each kind of loss implies the later ones, so the first is enough.
+        for reason in _over_limit((before - after).total(), before.total(), config.max_protection_loss_percent, what):
+            yield reason
             return
+
+
+def back_to_cdbs(live: Database, new: Database, setting: StationsSetting) -> Iterator[str]:
+    if setting == AUTO and new == "cdbs" != live:
+        yield "The stations would go back to those of CDBS, which is frozen."
 
 
 def lost_update_rows(live_rows: int, new_rows: int, config: PublishConfig) -> Iterator[str]:

@@ -41,16 +41,20 @@ class KeptCopies:
             names += [each for each in tables.STATION_TABLES["lms"] if not (is_served and each in tables.REQUIRED)]
         stored_as = {name: name for name in (*names, *(() if database == "cdbs" else tables.FILL_IN_TABLES))}
         if database == "cdbs":
-            stored_as[tables.CDBS_PATTERNS] = _as_fill_in(tables.CDBS_PATTERNS)
+            stored_as |= {name: _as_fill_in(name) for name in tables.STATION_TABLES["cdbs"]}
         return {
             name: self._hashes[key] for name, key in stored_as.items() if key in self._hashes and name not in served
         }
 
     def turn_down_bad_fill_in(
-        self, versions: dict[str, FileVersion], downloads: TableDownloads, objects: Objects
+        self, versions: dict[str, FileVersion], names: Sequence[str], downloads: TableDownloads, objects: Objects
     ) -> None:
-        """CDBS is frozen, so a new copy is tried before it replaces the last. A bad one leaves `versions`."""
-        offered = {name: versions[name].content_sha256 for name in tables.FILL_IN_TABLES if name in versions}
+        """CDBS is frozen, so a new copy is tried before it replaces the last. A bad one leaves `versions`.
+
+        `names` are those that its tables have there.
+        """
+        served_as = {_as_fill_in(name): name for name in names if name in versions}
+        offered = {name: versions[each].content_sha256 for name, each in served_as.items()}
         replacing = [name for name, sha in offered.items() if self._hashes.get(name, sha) != sha]
         if not replacing:
             return
@@ -59,7 +63,7 @@ class KeptCopies:
             objects.download(raw_key(name, sha), downloads.path_of(name))
         for name, fault in _faults_of({name: downloads.file_of(name) for name in hashes}).items():
             if name in replacing:
-                del versions[name]
+                del versions[served_as[name]]
                 self.warnings.append(f"The new copy of {name} is not sound, so the last good one is kept. {fault}")
 
 

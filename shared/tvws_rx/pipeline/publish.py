@@ -78,7 +78,7 @@ def publish_newest(
         decided = replace(decided, terrain_failed=bool(resolution.terrain and resolution.terrain.failed_tiles))
         if current.live and current.live.id == snapshot.id:
             return decided
-        if reasons := _doubts(store, current, manifest, resolution, config):
+        if reasons := _doubts(store, current, dump, manifest, resolution, config):
             return replace(decided, held=Held(snapshot, tuple(reasons)))
         return decided.with_live(snapshot, "dump", now, config.keep_snapshots)
 
@@ -132,13 +132,19 @@ def _snapshot_of(manifest: Manifest, dump: DumpManifest) -> Snapshot:
 
 
 def _doubts(
-    store: Store, control: Control, manifest: Manifest, resolution: Resolution, config: PublishConfig
+    store: Store,
+    control: Control,
+    dump: DumpManifest,
+    manifest: Manifest,
+    resolution: Resolution,
+    config: PublishConfig,
 ) -> list[str]:
     reasons = list(guard.unreadable_rows(manifest, config))
     if live := control.live:
         reasons += guard.lost_protections(
             store.snapshots.catalog(live.location).receivers, resolution.receivers, config
         )
+        reasons += guard.back_to_cdbs(live.database, manifest.database, dump.stations)
         reasons += guard.lost_update_rows(live.counts.update_rows, resolution.update_rows, config)
         live_manifest, live_incumbents = store.snapshots.manifest(live.location), None
         if INCUMBENTS_NAME in live_manifest.artifacts:

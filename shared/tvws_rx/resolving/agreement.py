@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tvws_rx.certified import lists
 from tvws_rx.fcc.checks import Checks
+from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.manifest import Agreement
 from tvws_rx.model import Station
 from tvws_rx.rules import call_signs
@@ -25,8 +26,10 @@ def agreement_of(rows_found: Sequence[bool], stations: Sequence[Station], checks
     return Agreement(len(rows_found), sum(rows_found), len(zones_listed), sum(zones_listed))
 
 
-def check_station_list(listed: ListedSites, directory: Directory, checks: Checks) -> None:
+def check_station_list(listed: ListedSites, directory: Directory, reader: DumpReader) -> None:
     """The two lists come from one database, so one should have the stations that the other names."""
     names = {row.name for row in listed.stations or () if call_signs.is_low_power(row.name)}
     unknown = (directory.with_call_sign(each) is None for each in names)
-    checks.count("certified_rows_without_station", lists.STATIONS, unknown)
+    reader.checks.count("certified_rows_without_station", lists.STATIONS, unknown)
+    if reader.checks.proves_a_cut("certified_rows_without_station"):
+        reader.cut_short.add(lists.STATIONS)

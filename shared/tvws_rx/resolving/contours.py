@@ -8,7 +8,7 @@ import numpy as np
 
 from tvws_rx.certified import lists
 from tvws_rx.certified.reading import CertifiedLists
-from tvws_rx.certified.stations import pattern_points
+from tvws_rx.certified.stations import ListedStations, pattern_points
 from tvws_rx.fcc import tables
 from tvws_rx.fcc.contours import read_contours
 from tvws_rx.fcc.dump_reader import DumpReader
@@ -54,7 +54,8 @@ def find_contours(
 ) -> tuple[Contours, Coverage | None]:
     contours, coverage = Contours(), None
     if supply:
-        broadcasters = [*broadcasters_in_force(directory), *(certified.stations.others if certified.stations else ())]
+        broadcasters = list(broadcasters_in_force(directory))
+        broadcasters += _only_listed(certified.stations, broadcasters) if certified.stations else ()
         in_force = [each.transmitter for each in broadcasters]
         filed = FiledAntennas(_patterns(reader, [*sources, *in_force]))
         emissions = contours.emissions(sources, filed)
@@ -73,6 +74,13 @@ def find_contours(
     application_ids = {key for each in others for key in each.application_ids}
     contours.fill_in(others, read_contours(reader, directory.records, application_ids))
     return contours, coverage
+
+
+def _only_listed(listed: ListedStations, known: Sequence[Broadcaster]) -> list[Broadcaster]:
+    """Those abroad, and any in the United States that the station database does not have on their channel."""
+    on_air = {(each.facility_id, each.transmitter.channel) for each in known}
+    at_home = broadcasters_in_force(Directory(listed.records))
+    return [*(each for each in at_home if (each.facility_id, each.transmitter.channel) not in on_air), *listed.others]
 
 
 def _patterns(reader: DumpReader, transmitters: Sequence[Transmitter]) -> Patterns:

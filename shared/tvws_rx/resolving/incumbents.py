@@ -14,7 +14,11 @@ _STATION_TABLES = {lists.STATIONS, *tables.REQUIRED} - {*tables.UPDATE_TABLES}
 
 
 def incumbents_of(coverage: Coverage, certified: CertifiedLists, reader: DumpReader) -> Incumbents | None:
-    """None if there is no transmitter at all, since every channel would then look open."""
+    """None if there are no transmitters, or only those of a list that is cut short: channels would look open."""
+    if lists.STATIONS in reader.cut_short & reader.required:
+        message = f"No TV contours are stored, since {lists.STATIONS} is cut short and channels would look open."
+        reader.warn("implausible_dump", lists.STATIONS, message)
+        return None
     if not coverage.transmitters:
         return None
     unreadable = {name for name, each in reader.summaries().items() if each.unreadable_rows}

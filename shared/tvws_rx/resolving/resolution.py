@@ -100,20 +100,24 @@ def resolve_dump(
     waived_ids, waiver_warnings = waived_stations(settings, receptions, directory)
     zoning = Zoning(contours, Witness(certified.sites), waived_ids)
     stations = [station_of(reception, directory, zoning) for reception in receptions]
-    sites = [site_of(reception, directory, zoning) for reception in own]
     agreement = agreement_of(found, stations, reader.checks) if names_sources and certified.sites.stations else None
+    if reader.checks.proves_a_cut("zones_not_certified"):
+        zoning = zoning._replace(witness=Witness(certified.sites, is_cut_short=True))
+        stations = [station_of(reception, directory, zoning) for reception in receptions]
+    sites = [site_of(reception, directory, zoning) for reception in own]
     if names_sources:
         reader.checks.of_sources(stations)
     if records.database == "certified":
-        check_station_list(certified.sites, directory, reader.checks)
+        check_station_list(certified.sites, directory, reader)
 
+    incumbents = incumbents_of(coverage, certified, reader) if coverage else None
     inputs = reader.summaries()
     newest_record_date = dump.listed_on if records.database == "certified" else reader.newest_record_date(today)
     if sites_file:
         inputs[SITES_INPUT] = sites_file.summary
     invented = _SAMPLE_FACILITIES.content_sha256() in (each.content_sha256 for each in inputs.values())
     warnings = [
-        *dump.warnings,
+        *dump.warnings_for(records.database),
         *(finding.message for finding in reader.warnings()),
         *_unreadable_row_warnings(inputs),
         *(sites_file.warnings if sites_file else ()),
@@ -137,7 +141,7 @@ def resolve_dump(
         filings=filings,
         transmitters=directory.licences,
         inputs=inputs,
-        incumbents=incumbents_of(coverage, certified, reader) if coverage else None,
+        incumbents=incumbents,
         terrain=coverage.terrain if coverage else None,
         terrain_place=terrain.place if terrain else None,
         agreement=agreement,

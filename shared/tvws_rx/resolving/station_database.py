@@ -9,11 +9,9 @@ from tvws_rx.fcc.dump_reader import DumpReader
 from tvws_rx.fcc.lms.stations import read_lms
 from tvws_rx.fcc.merge import merge
 from tvws_rx.geo.datum import ToNad83
+from tvws_rx.resolving.cut_short import sign_of_a_cut
 from tvws_rx.rules.records import StationRecords
 from tvws_rx.settings import AUTO
-
-# In a dump of a few stations, as in the sample, a list that lacks most of them says nothing.
-_FEWEST_LACKING_THAT_WARN = 100
 
 
 def read_station_database(
@@ -51,11 +49,8 @@ def _filled_in(reader: DumpReader, current: StationRecords, cdbs: StationRecords
 
 
 def _is_cut_short(reader: DumpReader, listed: StationRecords | None, fcc: StationRecords | None) -> bool:
-    """A list that ends at the end of a row is well formed, and only its size gives it away."""
-    if listed is None or fcc is None:
-        return False
-    count, expected = len(listed.transmitters), len(fcc.transmitters)
-    if is_short := 2 * count < expected and expected - count >= _FEWEST_LACKING_THAT_WARN:
-        message = f"{lists.STATIONS} has {count:,} US stations and the FCC's files {expected:,}, so it is cut short."
-        reader.warn("implausible_dump", lists.STATIONS, message)
-    return is_short
+    sign = sign_of_a_cut(listed, fcc) if listed and fcc else None
+    if sign:
+        reader.warn("implausible_dump", lists.STATIONS, sign)
+        reader.cut_short.add(lists.STATIONS)
+    return bool(sign)

@@ -114,11 +114,11 @@ class ListedSite(Struct, frozen=True):
 
 
 class ListedSites(Struct, frozen=True):
-    """A list that could not be read is None. `unread_names` are the call signs on rows that could not be."""
+    """A list that could not be read is None. `unread_text` is that of the rows that could not be, in capitals."""
 
     stations: Sequence[ListedSite] | None = None
     headends: Sequence[ListedSite] | None = None
-    unread_names: frozenset[str] = frozenset()
+    unread_text: str = ""
 
 
 class Link(Struct, frozen=True):

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from tvws_rx.model import Protection, Source
+from tvws_rx.model import Point, Protection, Source, Zone
 from tvws_rx.rules.protected_contours import Contours
 from tvws_rx.rules.receive.receptions import Feed
 from tvws_rx.rules.receive.witness import Witness
@@ -34,9 +34,7 @@ class Zoning(NamedTuple):
                 if key in protections:
                     continue
                 listed = self.witness.entitlement(signal.channel, point)
-                zone, aim = zone_toward(
-                    point, feed.transmitters, self.contours.known, max(own, listed or own), feed.aim
-                )
+                zone, aim = self._zone(point, feed, own, listed or own)
                 latitude, longitude = (aim.latitude, aim.longitude) if aim else (None, None)
                 source = Source(named.facility_id, named.call_sign, latitude, longitude)
                 certified = True if listed else if_unlisted
@@ -44,3 +42,11 @@ class Zoning(NamedTuple):
                     signal.channel, feed.delivery_method, source, site, zone, signal.reason, certified
                 )
         return tuple(sorted(protections.values(), key=lambda protection: protection.channel))
+
+    def _zone(self, site: Point | None, feed: Feed, own: Entitlement, listed: Entitlement) -> tuple[Zone, Point | None]:
+        """A certified row may give a site a zone, but never turns it toward another of the source's transmitters."""
+        zone, aim = zone_toward(site, feed.transmitters, self.contours.known, own, feed.aim)
+        if zone.restricts or listed <= own:
+            return zone, aim
+        chosen = [each for each in feed.transmitters if each.location == aim]
+        return zone_toward(site, chosen, self.contours.known, listed, feed.aim)

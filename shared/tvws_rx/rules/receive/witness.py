@@ -32,8 +32,8 @@ class SiteMatcher(Generic[T]):
 
 
 class Witness:
-    def __init__(self, listed: ListedSites) -> None:
-        self._listed, self._rows = listed, SiteMatcher[ListedSite]()
+    def __init__(self, listed: ListedSites, is_cut_short: bool = False) -> None:
+        self._listed, self._is_cut_short, self._rows = listed, is_cut_short, SiteMatcher[ListedSite]()
         for row in (*(listed.stations or ()), *(listed.headends or ())):
             self._rows.add(row.channel, row.location, row)
 
@@ -41,7 +41,7 @@ class Witness:
         """Not if the receiver's row may be in a list, or on a line, that could not be read."""
         listed = self._listed
         is_read = listed.stations is not None and (listed.headends is not None or not may_be_headend)
-        return is_read and name not in listed.unread_names
+        return is_read and not self._is_cut_short and not (name and name in listed.unread_text)
 
     def entitlement(self, channel: int, site: Point | None) -> Entitlement | None:
         """None if no row matches. A headend keeps the 80 km test, unless it has a waiver."""
