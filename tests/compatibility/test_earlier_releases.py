@@ -13,6 +13,7 @@ from tests.helpers import differences, run, written
 MAY_DIFFER = {
     *("explanation", "title", "detail", "warnings", "created_at", "published_at", "attempted_at", "succeeded_at"),
     *("data_age_days", "snapshot", "previous_snapshot", "format_version", "rules_version", "sha256", "size_bytes"),
+    "terrain_place",
 }
 # Since 1.0, an arc ends at the contour's nearest point, which on the sample's round contours is a few metres nearer.
 CORRECTED = {"release-1.0.0.json.gz": {"arc_km", "keyhole_radius_meters", "coordinates"}}

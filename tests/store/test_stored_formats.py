@@ -37,9 +37,11 @@ def restored(deployment, version):
     return stored
 
 
-def offer_lists_and_terrain(deployment):
+def offer_lists_and_terrain(deployment, channel=25):
     url, source = deployment.parameters["Source"], away(HOME, 90, 100)
-    deployment.fcc.offer_lists(CertifiedBuilder().receive_site("K02A00", nad83(HOME), 21, "KAAA-TV", source).filled())
+    deployment.fcc.offer_lists(
+        CertifiedBuilder().receive_site("K02A00", nad83(HOME), channel, "KAAA-TV", source).filled()
+    )
     for x, y in {tile_of(away(place, bearing, 30)) for place in (HOME, source) for bearing in range(0, 360, 15)}:
         deployment.fcc.files[f"/tiles/8/{x}/{y}.png"] = tile_png(x, y, lambda *_: 1200)
     deployment.parameters |= {"Certified": url, "Terrain": f"{url}/tiles"}
@@ -85,7 +87,7 @@ def test_newer_format_is_refused_and_left_alone(deployment):
 @pytest.mark.parametrize("version", [1, 2])
 def test_earlier_format_takes_a_next_day_with_lists_and_terrain(deployment, version):
     restored(deployment, version)
-    offer_lists_and_terrain(deployment)
+    offer_lists_and_terrain(deployment, channel=21)
     dump = translators(3, 21, updates=3).translator("K03BB")
     deployment.fcc.offer_lms(lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"]))
     deployment.parameters["MaxProtectionLossPercent"] = "30"
@@ -113,6 +115,8 @@ def store_this_format():
             "objects": {key: base64.b64encode(content).decode() for key, content in objects.items()},
             "answers": {url: deployment.get(url) for url in URLS},
         }
+        # They give the data's age, which grows.
+        del stored["answers"][CHANNELS_URL]["warnings"]
     with (FOLDER / f"format-{FORMAT_VERSION}.json.gz").open("xb") as file:
         file.write(gzip.compress(json.dumps(stored).encode()))
 

@@ -5,7 +5,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tvws_rx.download.addresses import TERRAIN_FOLDER, is_remote, local_path, terrain_address
+from tvws_rx.download.addresses import SAMPLE, SAMPLE_FOLDER, TERRAIN_FOLDER, is_remote, local_path, terrain_address
 from tvws_rx.errors import InputError
 from tvws_rx.settings import AUTO, NO_TERRAIN
 
@@ -17,12 +17,17 @@ TILE_ATTEMPTS = 3
 
 def open_terrain(setting: str, provider: str) -> "TileSupply | None":
     """A local dump's own terrain folder is its default. Downloaded tiles are kept in the user's cache folder."""
+    if setting == SAMPLE:
+        setting, provider = AUTO, SAMPLE
     address = terrain_address(setting, provider)
     own_folder = _own_terrain(local_path(provider).resolve()) if setting == AUTO and not is_remote(provider) else None
     if address == NO_TERRAIN and own_folder is None:
         return None
     from tvws_rx.download.terrain_tiles import FolderCache, LocalTiles, RemoteTiles
 
+    if own_folder == SAMPLE_FOLDER.resolve() / TERRAIN_FOLDER:
+        # By name, so that a folder of the sample's answers outlives the installation that wrote it.
+        return LocalTiles(SAMPLE_FOLDER / TERRAIN_FOLDER, SAMPLE)
     if own_folder:
         return LocalTiles(own_folder, str(own_folder if isinstance(own_folder, Path) else Path(provider).resolve()))
     if is_remote(address):
