@@ -6,6 +6,8 @@ import shlex
 import subprocess
 import sys
 
+import pytest
+
 from tests.helpers import ROOT, run
 from tvws_rx.cli import main
 from tvws_rx.fcc import checks
@@ -54,25 +56,31 @@ def test_python_example_runs(sample_out, tmp_path):
     (example,) = re.findall(r"```python\n(.*?)```", DOCS, re.DOTALL)
     (tmp_path / "out").symlink_to(sample_out)
     output = subprocess.check_output([sys.executable, "-W", "ignore", "-c", example], cwd=tmp_path, text=True)
-    assert (output[:15], output.splitlines()[-1]) == ("Q22AA-D 20 46.7", "[20]")
+    assert (output[:15], output.splitlines()[-2:]) == (
+        "Q22AA-D 20 46.7",
+        ["[20]", "[8, 11, 12, 13, 20, 21, 22, 23, 27]"],
+    )
 
 
-def test_lookup_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["../README", "certified", "channels", "lookups", "tower-lists"])
+def test_examples_run_and_print_what_is_shown(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page, printed = PAGES[ROOT / "docs/lookups.md"], ""
+    page, printed = (ROOT / f"docs/{name}.md").read_text(), ""
     blocks = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
     for line in ["tvws-rx resolve sample", *"".join(blocks).splitlines()]:
         program, *arguments = shlex.split(line, comments=True)
         if program == "tvws-rx":
             result = run(*arguments)
             assert result.exit_code == 0, line
-            printed += result.stdout
-        else:
+            assert "--sites" not in arguments or "gets no zone" not in result.output
+            printed += result.output
+        elif program != "make":
             subprocess.check_call(line, shell=True)
-    shown = re.findall(r"```text\n(.*?)```", page, re.DOTALL)
-    assert [each in printed for each in shown] == [True, True]
-    assert "gets no zone" not in printed.partition("of your own sites")[2]
-    assert "Ridge,46.6,-109.13,36,20," in (tmp_path / "answers.csv").read_text()
+    shown = [part for each in re.findall(r"```text\n(.*?)```", page, re.DOTALL) for part in each.split("...\n")]
+    assert shown
+    assert [each for each in shown if each.rstrip() not in printed] == []
+    if name == "tower-lists":
+        assert "Ridge,46.6,-109.13,36,100,20," in (tmp_path / "restricted.csv").read_text()
 
 
 def test_layer_has_the_versions_that_are_tested():

@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-from tests.helpers import ROOT
 from tests.user_files.helpers import rows_of, saved
 from tools.list_writer import workbook
 from tvws_rx import limits
@@ -199,9 +198,3 @@ def test_plain_csv_loads_no_slow_library(sample_out, tmp_path):
     command = ["-X", "importtime", "-c", "from tvws_rx.cli import main; main()", "at", "--data", sample_out, "--file"]
     result = subprocess.run([sys.executable, *command, saved(PLAIN, tmp_path)], capture_output=True, check=True)
     assert re.findall(rb"\| +(numpy|pyproj|openpyxl)\b", result.stderr) == []
-
-
-def test_manual_shows_the_closing_message_of_its_example(check):
-    page = (ROOT / "docs/tower-lists.md").read_text()
-    content, shown = re.search(r"printf '(.*?)'.*?```text\n(.*?)\n```", page, re.DOTALL).groups()
-    assert shown in check(content.replace("\\n", "\n")).stderr
