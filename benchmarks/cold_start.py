@@ -81,5 +81,5 @@ def _beside_the_last_release(build: Path, old_build: Path, stack: Stack) -> None
         contenders = {
             name: partial(_run, each, stack, _OURS, path, query) for name, each in (("old", old_build), ("new", build))
         }
-        before, now = map(median_run, in_turns(contenders, rounds=15).values())
-        report(f"{path} / release 1.1.0", now.seconds / before.seconds, "x", 1)
+        before, now = map(median_run, in_turns(contenders, rounds=31).values())
+        report(f"{path} / release 1.1.0, median of 31", now.seconds / before.seconds, "x", 1)

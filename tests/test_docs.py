@@ -49,7 +49,10 @@ def test_links_between_pages_lead_somewhere():
             target = (page.parent / name).resolve() if name else page
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             assert target.exists(), (page, name)
-            assert anchor in ["", *(heading.lower().replace(" ", "-") for heading in headings)], (page, anchor)
+            assert anchor in ["", *(re.sub("[?']", "", heading).lower().replace(" ", "-") for heading in headings)], (
+                page,
+                anchor,
+            )
 
 
 def test_python_example_runs(sample_out, tmp_path):

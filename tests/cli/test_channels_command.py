@@ -164,7 +164,8 @@ def test_list_takes_heights_from_columns_or_options_and_a_doubtful_row_says_unkn
 
 
 def test_api_loads_no_heavy_library_before_it_is_asked_for_channels():
-    script = "import sys, tvws_rx.api.application, tvws_rx.api.validated_routes; print(*sys.modules)"
+    modules = "application, artifacts, changes, channels, lists, map_data, pages, restrictions, status"
+    script = f"import sys; from tvws_rx.api import {modules}; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert loaded & {"numpy", "pyproj", "PIL", "pydantic"} == {"pydantic"}
 

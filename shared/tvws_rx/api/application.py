@@ -1,7 +1,6 @@
 """One request in, one response out."""
 
 import json
-import re
 from contextlib import suppress
 from typing import Any
 
@@ -13,33 +12,24 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 from botocore.exceptions import BotoCoreError, ClientError
 
 from tvws_rx import limits
-from tvws_rx.api import station
 from tvws_rx.api.cors import Cors
 from tvws_rx.api.live import Live
 from tvws_rx.api.problems import ApiError, bad_parameter, bad_parameters
+from tvws_rx.api.route_groups import RouteGroups
 from tvws_rx.api.routing import Routes
 from tvws_rx.errors import NotFoundError
 from tvws_rx.store.connection import Store
 
-_STATION_LOOKUP = re.compile(r"/v1/stations/[^/]+")
-
 
 class Application:
-    """Only the station lookup is set up at first. The other routes need pydantic, which is slow to import."""
-
     def __init__(self, store: Store, live_cache_s: float, allowed_origins: str, logger: Logger) -> None:
         self._live, self._routes, self._logger = Live(store, live_cache_s), Routes(), logger
-        self._cors, self._complete = Cors(allowed_origins), False
-        station.add_routes(self._routes, self._live)
+        self._cors, self._groups = Cors(allowed_origins), RouteGroups(self._routes, self._live)
         errors = [NoRouteError, RequestValidationError, Exception]
         self._routes.resolver.exception_handler(errors)(self._problem)
 
     def handle(self, event: dict[str, Any], context: LambdaContext) -> dict[str, Any]:
-        if not self._complete and not _STATION_LOOKUP.fullmatch(event["rawPath"]):
-            from tvws_rx.api.validated_routes import add_routes
-
-            add_routes(self._routes, self._live)
-            self._complete = True
+        self._groups.set_up_for(event["rawPath"])
         self._live.answering_from = None
         method = self._routes.method_asked = event["requestContext"]["http"]["method"]
         allowed = self._routes.methods_for(event["rawPath"]) if method == "OPTIONS" else ""

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import msgspec
 from aws_lambda_powertools.event_handler import APIGatewayHttpResolver, Response
@@ -11,7 +11,9 @@ from msgspec import UNSET, Struct
 
 from tvws_rx.api.problems import bad_parameter
 from tvws_rx.lookups.page import Page
-from tvws_rx.lookups.search import SearchAnswer
+
+if TYPE_CHECKING:
+    from tvws_rx.lookups.search import SearchAnswer
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -88,7 +90,7 @@ class Routes:
             if name not in known:
                 raise bad_parameter(name, f"unknown. The parameters are {', '.join(known)}")
 
-    def page_response(self, page: Page[Any] | SearchAnswer, *warnings: str) -> Response[str]:
+    def page_response(self, page: "Page[Any] | SearchAnswer", *warnings: str) -> Response[str]:
         """A misspelt filter would otherwise list everything, and say nothing."""
         event = self.resolver.current_event
         known = self.at(event.path.rstrip("/"))[0].parameters

@@ -28,6 +28,8 @@ _REDIRECT = {**_ADDRESS, "headers": {"Location": {"schema": {"type": "string"}}}
 def openapi_schema(routes: Routes) -> dict[str, Any]:
     generated = routes.resolver.get_openapi_json_schema(title="tvws-rx", version=RELEASE, description=_DESCRIPTION)
     schema: dict[str, Any] = json.loads(generated)
+    # Routes are set up in the order in which they are first asked for.
+    schema["paths"] = dict(sorted(schema["paths"].items()))
     public = [route for route in routes.all if route.public]
     types = list(dict.fromkeys([Problem, *(each for route in public for each in (route.answer, route.body) if each)]))
     references, components = msgspec.json.schema_components(types, ref_template="#/components/schemas/{name}")

@@ -5,9 +5,9 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tvws_rx.download.addresses import SAMPLE, SAMPLE_FOLDER, TERRAIN_FOLDER, is_remote, local_path, terrain_address
+from tvws_rx.download.addresses import SAMPLE_FOLDER, TERRAIN_FOLDER, is_remote, local_path, terrain_address
 from tvws_rx.errors import InputError
-from tvws_rx.settings import AUTO, NO_TERRAIN
+from tvws_rx.settings import AUTO, NO_TERRAIN, SAMPLE
 
 if TYPE_CHECKING:
     from tvws_rx.download.terrain_tiles import TileSupply
