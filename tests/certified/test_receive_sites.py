@@ -125,3 +125,22 @@ def test_row_never_turns_a_zone_toward_another_of_the_sources_transmitters(dump,
     lists.receive_site("K20AA", SITE, 9, "KSRC", nad83(near))
     (found,) = [each.zone for each in resolved().stations[0].protections]
     assert (found.status, found.azimuth_deg, found.contour) == (zone.status, zone.azimuth_deg, zone.contour)
+
+
+def test_station_with_no_zone_is_told_that_it_has_no_row_unless_it_needs_none(dump, folder, tmp_path):
+    dump.station("KSRC", 9, away(HOME, 180, 20), contour_km=60).translator("K20AA").translator(
+        "K21BB", cdbs_source="KSRC"
+    )
+    out, unlisted = written(folder(), tmp_path / "out"), written(folder(), tmp_path / "none", "--certified", "none")
+    bare, inside = (run("station", each, "--data", out).stdout for each in ("K20AA", "K21BB"))
+    assert ("lists no receive site" in bare, "lists no receive site" in inside, "not needed" in inside) == (
+        True,
+        False,
+        True,
+    )
+    assert "lists no receive site" not in run("station", "K20AA", "--data", unlisted).stdout
+
+
+def test_command_says_that_a_zone_was_not_checked_if_no_list_was_read(dump, tmp_path):
+    out = written(dump.translator("K20AA", cdbs_source="KAAA-TV").write(tmp_path / "dump"), tmp_path / "out")
+    assert "not checked" in run("station", "K20AA", "--data", out).stdout

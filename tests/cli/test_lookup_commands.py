@@ -24,7 +24,7 @@ def test_station_prints_a_short_table_and_the_reason(ask):
         "  13        QBBB-TV  45.76745, -108.22810  keyhole, 44.531 km at 80 deg (published contour)  yes",
         "",
         "The operator's update applies, and replaces the CDBS source, QAAA-TV. It receives QBBB-TV on channel 13 off "
-        "the air, protected at the transmitter site. Its transmitter site is from CDBS. It is protected: the certified "
+        "the air, at the transmitter site. Its transmitter site is from CDBS. It is protected: the certified "
         "database, which real radios obey, lists each of its zones.",
         "On file under WS900020 since 2013-07-16; delivery method v; source QBBB-TV, channel 13.",
     ]

@@ -35,7 +35,7 @@ _NO_ARC = {
     "no_site": "none: no site",
 }
 _ORIGINS = {"sites_file": "one of your own sites", "certified": "a site that the certified database lists"}
-_CERTIFIED = {True: "yes", False: "no", None: "unknown"}
+_CERTIFIED = {True: "yes", False: "no", None: "not checked"}
 
 
 def show_station(receiver: Receiver | None, as_source: Sequence[SourceStation], catalog: Catalog) -> None:
@@ -114,14 +114,16 @@ def show_data_age(manifest: Manifest, err: bool = False) -> None:
 
 
 def _show_protections(protections: Sequence[Protection]) -> None:
-    """The last column is left out if no list was read."""
     header = ("Receives", "From", "At", "Zone", "Certified")
-    width = len(header) - all(each.certified is None for each in protections)
     rows = [
-        (each.channel, name_of(each.source), _site(each), _zone(each.zone), _CERTIFIED[each.certified])[:width]
-        for each in protections
+        (each.channel, name_of(each.source), _site(each), _zone(each.zone), _certified(each)) for each in protections
     ]
-    show("\n" + table(header[:width], rows) + "\n" if rows else "")
+    show("\n" + table(header, rows) + "\n" if rows else "")
+
+
+def _certified(protection: Protection) -> str:
+    is_needless = protection.zone.status == "inside_contour" and not protection.certified
+    return "not needed" if is_needless else _CERTIFIED[protection.certified]
 
 
 def _on_file(filed: Input) -> str:

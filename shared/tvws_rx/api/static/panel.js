@@ -46,6 +46,7 @@ function protectionCard({ channel, source, site, zone, reason, certified }) {
     reason && element("p", "", reason),
     certified && element("p", "certified", "✓ The certified database lists it."),
     certified === false && zone.status in RESTRICTING && warning(NOT_CERTIFIED),
+    certified === null && zone.status in RESTRICTING && element("p", "muted", "Whether the certified database lists it was not checked."),
     site.latitude !== null && element("p", "muted",
       site.kind === "receive" ? "Separate receive site: " : "At the transmitter: ", place(site.latitude, site.longitude)));
 }

@@ -31,8 +31,11 @@ _IF_ANOTHER_INPUT = f"If its real input or receive site is another, {_WHAT_TO_DO
 _IF_AN_INPUT = f"If it has an off-air input, {_WHAT_TO_DO}"
 
 
-def explain(reception: Reception, protections: Sequence[Protection], directory: Directory) -> str:
-    """Where the source came from, where the site came from, and what to do if that gives no zone."""
+def explain(reception: Reception, protections: Sequence[Protection], directory: Directory, can_deny: bool) -> str:
+    """Where the source and the site came from, and what to do if that gives no zone.
+
+    `can_deny` says whether the station's certified row, if it has one, was read.
+    """
     sentences = (
         _from_update(reception, directory) if reception.basis == "update" else [_from_record(reception, directory)]
     )
@@ -44,7 +47,7 @@ def explain(reception: Reception, protections: Sequence[Protection], directory: 
     if not any(each.zone.restricts for each in protections):
         sentences += [_WHY_NO_ZONE[each.zone.status] for each in protections]
         sentences.append(_IF_ANOTHER_INPUT if protections else _IF_AN_INPUT)
-    return " ".join(dict.fromkeys([*sentences, *certification(protections)]))
+    return " ".join(dict.fromkeys([*sentences, *certification(protections, can_deny)]))
 
 
 def recorded_source(on_record: OnRecord, directory: Directory) -> StationReference:
@@ -70,6 +73,8 @@ def _from_update(reception: Reception, directory: Directory) -> list[str]:
 def _from_record(reception: Reception, directory: Directory) -> str:
     on_record, database = reception.on_record, directory.records.database
     opening = "No usable update is on file" if reception.inputs else "No update is on file"
+    if on_record is None and database == "certified":
+        return "No update or FCC record that was read names its source."
     if on_record is None:
         return f"{opening} and {DATABASE_NAMES[database]} names no source, so the FCC's files protect nothing."
     if on_record.database != database == "lms":
@@ -92,4 +97,4 @@ def _describe(feed: Feed) -> str:
     how = "by microwave" if feed.delivery_method == MICROWAVE else "off the air"
     places = {"receive": "the filed receive site", "transmitter": "the transmitter site"}
     where = " and ".join(dict.fromkeys(places[site.kind] for site in feed.sites))
-    return f"It receives {feed.signal.name} on channel {feed.signal.channel} {how}, protected at {where}."
+    return f"It receives {feed.signal.name} on channel {feed.signal.channel} {how}, at {where}."

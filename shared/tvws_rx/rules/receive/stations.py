@@ -30,7 +30,7 @@ def station_of(reception: Reception, directory: Directory, zoning: Zoning) -> St
         transmitter_sites=reception.transmitter_sites,
         whtspace_ids=reception.whtspace_ids,
         basis=reception.basis,
-        explanation=explain(reception, protections, directory),
+        explanation=explain(reception, protections, directory, zoning.witness.can_deny(facility.call_sign)),
         protections=protections,
         inputs=tuple(reception.inputs),
         replaced_source=recorded_source(on_record, directory) if on_record and reception.basis == "update" else None,

@@ -37,7 +37,7 @@ class Witness:
         for row in (*(listed.stations or ()), *(listed.headends or ())):
             self._rows.add(row.channel, row.location, row)
 
-    def can_deny(self, name: str | None, may_be_headend: bool) -> bool:
+    def can_deny(self, name: str | None, may_be_headend: bool = False) -> bool:
         """Not if the receiver's row may be in a list, or on a line, that could not be read."""
         listed = self._listed
         is_read = listed.stations is not None and (listed.headends is not None or not may_be_headend)

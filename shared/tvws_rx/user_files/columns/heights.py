@@ -44,11 +44,12 @@ _VAGUE_GROUND_TESTS = [
     _named({"altitude"}, {"amsl"}),
 ]
 _ALTITUDE_TESTS = [_named(_ANTENNA, {"amsl"}, allowed={"height", "elevation", "altitude"})]
+_HIGHER_HAAT = "Where a row's own height gives a greater HAAT than the option, that was used."
 
 
 class Heights(Measure):
     what = "a height"
-    advice = "If it is one, name it Antenna height, HAAT or Ground elevation, with m or ft."
+    advice = "If it is one, give it in a column or field named Antenna height, HAAT or Ground elevation, with m or ft."
     mention = re.compile(r"\d ?(ft|feet|foot|m|met(er|re)s?)\b|\b(AGL|AMSL|HAAT|height)\b", re.IGNORECASE)
 
     @staticmethod
@@ -77,6 +78,7 @@ class Heights(Measure):
         return [
             *self._source("antenna height", self._height, height_m, "m"),
             *self._source("HAAT", self._haat, defaults.haat_m, "m"),
+            *([_HIGHER_HAAT] if defaults.haat_m is not None and (self._height or self._altitude) else []),
             *self._source("ground elevation", self._ground, ground_m, "m"),
             *self._source("antenna's height above the sea", self._altitude, None, "m"),
         ]
@@ -95,7 +97,7 @@ class Heights(Measure):
         if self._height and _IS_TOWER_HEIGHT(words_of(self._height.name)):
             doubts.append(f"The antenna was taken to be at the top of {self._height.name!r}.")
         if self._ground and not any(test(words_of(self._ground.name)) for test in _PLAIN_GROUND_TESTS):
-            advice = "If it is, name it Ground elevation. If it is not, rename it: the answers may be wrong."
+            advice = "If it is not that, the answers may be wrong. A column or field named Ground elevation settles it."
             doubts.append(f"The column {self._ground.name!r} was taken as the ground's height above the sea. {advice}")
         return [*doubts, *super().warnings(used)]
 

@@ -48,8 +48,13 @@ class QuantityColumn:
         if not cell:
             return None
         found = _QUANTITY.fullmatch(cell.lower().replace("\u2212", "-").replace("\xa0", " "))
-        if not found or _may_be_thousands(found[1], cells):
+        if not found:
             raise self._unreadable(cell)
+        if _may_be_thousands(found[1], cells):
+            raise InputError(
+                f"{cell[:40]!r} is no {self.what} that can be known: it may have a thousands separator. "
+                "Leave that out, or write a decimal as 4.5."
+            )
         written = found[2] or (cells[self.unit_column[0]].strip() if self.unit_column else "")
         unit = self._symbol(_unit_words(written)) if written else self._default_unit
         if unit is None:
