@@ -11,12 +11,6 @@ OLD_SITE = (46.5, -110.5)
 
 
 @pytest.fixture
-def tables(dump):
-    dump.translator("K20AA", cdbs_source="KAAA-TV")
-    return lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"])
-
-
-@pytest.fixture
 def resolved(tables, tmp_path):
     for name in ("ws_translator_data", "ws_translator_input_channels"):
         (tmp_path / f"{name}.dat").touch()

@@ -13,12 +13,6 @@ ELSEWHERE = (46.5, -110.5)
 
 
 @pytest.fixture
-def tables(dump):
-    dump.translator("K20AA", cdbs_source="KAAA-TV")
-    return lms_tables(dump.rows["facility"], dump.rows["tv_eng_data"])
-
-
-@pytest.fixture
 def translator(tables, tmp_path):
     return lambda: resolve(write_lms(tables, tmp_path), updates="none")["K20AA"]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from tvws_rx.cli.terminal import show, table, warn
 from tvws_rx.lookups.channel_answers import ChannelPower, ChannelsAnswer
-from tvws_rx.lookups.channel_runs import bondable, in_ranges, power_in_words
+from tvws_rx.lookups.channel_runs import bondable, in_ranges, power_in_words, strongest
 from tvws_rx.rules.channel_plan import TV_BANDS
 
 _CHANNEL_MHZ = 6
@@ -41,10 +41,9 @@ def show_channels(answer: ChannelsAnswer, ground_warning: str | None) -> None:
 
 
 def _best(powers_dbm: dict[int, int]) -> str | None:
-    if not powers_dbm:
+    most_dbm, channels = strongest(powers_dbm)
+    if most_dbm is None:
         return None
-    most_dbm = max(powers_dbm.values())
-    channels = [channel for channel, dbm in powers_dbm.items() if dbm == most_dbm]
     return f"{power_in_words(most_dbm)} on channel{'s' * (len(channels) > 1)} {in_ranges(channels)}"
 
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from tvws_rx.cli.list_answering import Answer, ListQuestion
 from tvws_rx.errors import InputError, QuestionError
 from tvws_rx.lookups.channel_answers import NOTE, Question
+from tvws_rx.lookups.channel_runs import strongest
 from tvws_rx.lookups.channels import ChannelFinder, Outcome
 from tvws_rx.rules.channels.device_limits import LOW_ANTENNA_CONDITION
 from tvws_rx.rules.channels.powers import Verdict
@@ -63,7 +64,7 @@ def _outcome(finder: ChannelFinder, question: Question, options: Question) -> Ou
 def _cells(outcome: Outcome) -> tuple[object, ...]:
     """Spaces, and no colons or hyphens, so that a spreadsheet takes no list of channels for a time or a date."""
     powers_dbm = {each.channel: each.max_eirp_dbm for each in outcome.verdicts if each.max_eirp_dbm}
-    best_dbm = max(powers_dbm.values(), default=None)
+    best_dbm, best_channels = strongest(powers_dbm)
     why = [f"{each.channel} {_cause(each)}" for each in outcome.verdicts if not each.max_eirp_dbm]
     sentences = [f"Closed: {'; '.join(why)}."] if why else []
     if any(outcome.condition_of(each) for each in outcome.verdicts if each.max_eirp_dbm == LEVELS_DBM[0]):
@@ -71,7 +72,7 @@ def _cells(outcome: Outcome) -> tuple[object, ...]:
     return (
         " ".join(map(str, powers_dbm)) or "none",
         " ".join(f"{channel}={dbm}" for channel, dbm in powers_dbm.items()),
-        " ".join(str(channel) for channel, dbm in powers_dbm.items() if dbm == best_dbm),
+        " ".join(map(str, best_channels)),
         best_dbm,
         " ".join(sentences),
     )

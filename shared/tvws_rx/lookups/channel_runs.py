@@ -37,3 +37,9 @@ def in_ranges(channels: Iterable[int]) -> str:
 def power_in_words(level_dbm: int) -> str:
     """The watts are the rule's own round numbers."""
     return f"{level_dbm} dBm ({_WATTS[level_dbm]:g} W)"
+
+
+def strongest(powers_dbm: Mapping[int, int]) -> tuple[int | None, list[int]]:
+    """The most power that any channel has, and the channels that have it."""
+    most_dbm = max(powers_dbm.values(), default=None)
+    return most_dbm, [channel for channel, dbm in powers_dbm.items() if dbm == most_dbm]

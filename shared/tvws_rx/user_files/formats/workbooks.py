@@ -1,7 +1,7 @@
 """The visible sheet of an xlsx workbook that has the wanted header.
 
 The XML is read here because the libraries lose what matters: openpyxl streams no merged cells, and calamine gives a
-formula with no result as a blank. docs/tower-lists.md has more.
+formula with no result as a blank. docs/architecture.md has more.
 """
 
 import posixpath
@@ -34,10 +34,10 @@ def read_table(archive: Archive, workbook_member: str, request: Request) -> Tabl
         book, sheets = _open(archive, workbook_member, request)
     except (LookupError, ValueError) as error:
         raise damaged(request.label) from error
-    hidden = [repr(sheet.get("name")) for sheet in sheets.values() if sheet.get("state", "visible") != "visible"]
     visible = {
         member: sheet.get("name", "") for member, sheet in sheets.items() if sheet.get("state", "visible") == "visible"
     }
+    hidden = [repr(sheet.get("name")) for member, sheet in sheets.items() if member not in visible]
     tables = {name: table for member, name in visible.items() if (table := _sheet_table(book, member, name))}
     if len(tables) > 1:
         names = ", ".join(map(repr, tables))
